@@ -1,0 +1,1 @@
+"""Mixed graphs: what makes one decomposable, how it factorises, and how one is learned."""
