@@ -27,7 +27,9 @@ def edge_strengths(graph: MixedGraph, scores: EdgeScores) -> list[EdgeGain]:
         u, v = scores.position[parent], scores.position[child]
         legal = star.can_remove(u, v)
         others = mask_of(scores.position[name] for name in graph.parents(child)) & ~(1 << u)
-        found.append(EdgeGain(edge, scores.gain_regardless(u, v, star.common(u, v) if legal else others), legal))
+        found.append(
+            EdgeGain(edge, scores.gain_regardless(u, v, star.common(u, v) if legal else others), legal)
+        )
     return sorted(found, key=lambda entry: entry.gain)
 
 

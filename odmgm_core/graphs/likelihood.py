@@ -40,7 +40,9 @@ class _Moments:
 
 
 class Likelihoods:
-    def __init__(self, rows: Rows, floors: Mapping[str, float], pooled: bool, fold: np.ndarray | None) -> None:
+    def __init__(
+        self, rows: Rows, floors: Mapping[str, float], pooled: bool, fold: np.ndarray | None
+    ) -> None:
         self.names = rows.discrete + rows.continuous
         self.first_continuous = len(rows.discrete)
         self.gappy = mask_of(index for index, name in enumerate(self.names) if name in rows.gaps)
@@ -128,7 +130,9 @@ class Likelihoods:
     def _cell_moments(self, discrete: int, complete: int) -> _Moments:
         if (discrete, complete) in self._moments:
             return self._moments[discrete, complete]
-        cell, example = number_combinations((self._codes[w] for w in members(discrete)), len(self._pattern_fold))
+        cell, example = number_combinations(
+            (self._codes[w] for w in members(discrete)), len(self._pattern_fold)
+        )
         group = (self._pattern_fold * len(example) + cell)[self._pattern]
         values = self._values
         if self.gappy:

@@ -76,7 +76,10 @@ class EdgeScores:
             more = self._likelihoods.regressions(given | 1 << u, complete)
             less = self._likelihoods.regressions(given, complete)
             change = Comparison(
-                more.twice_loglik - less.twice_loglik, more.parameters - less.parameters, more.rows, more.too_thin
+                more.twice_loglik - less.twice_loglik,
+                more.parameters - less.parameters,
+                more.rows,
+                more.too_thin,
             )
             responses = self._likelihoods.responses(complete)
             self._regression_gains[key] = dict(zip(responses, self._listed(change), strict=True))

@@ -78,7 +78,9 @@ def learn_graph(scores: EdgeScores, start: MixedGraph, search: Search, sample: i
     return graph.to_graph()
 
 
-def _step_forward(graph: StarGraph, scores: EdgeScores, sample: int, allowed: list[int], forest: bool) -> None:
+def _step_forward(
+    graph: StarGraph, scores: EdgeScores, sample: int, allowed: list[int], forest: bool
+) -> None:
     queue: list[tuple[float, int, int, int]] = []
 
     def offer(u: int, partners: int) -> None:

@@ -1,0 +1,1 @@
+"""Result to plotly figure. Shared by the pages and the report, so nothing here imports streamlit."""

@@ -1,0 +1,34 @@
+"""The palette and settings that all figures share. The colours are Okabe and Ito's colour-blind-safe set."""
+
+import html
+from typing import Any
+
+BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PURPLE, YELLOW = "#56B4E9", "#CC79A7", "#F0E442"
+# Greys that show on the light and on the dark theme.
+GREY, FAINT = "#8A8F98", "rgba(138, 143, 152, 0.22)"
+CLASS_COLOURS = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW)
+
+METHOD_NAMES = {
+    "calibrated": "ODMGM calibrated",
+    "model": "ODMGM, paper's null",
+    "iforest": "IsolationForest",
+}
+METHOD_COLOURS = {"calibrated": BLUE, "model": ORANGE, "iforest": GREEN}
+METHOD_SYMBOLS = {"calibrated": "circle", "model": "diamond", "iforest": "square"}
+
+CONFIG: dict[str, Any] = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+    "toImageButtonOptions": {"scale": 2},
+}
+
+
+def label(text: object, most: int = 0) -> str:
+    """Text that plotly shows as it is, cut short past `most` characters."""
+    plain = str(text)
+    if 0 < most < len(plain):
+        plain = plain[: most - 1] + "…"
+    # Plotly reads tags, $…$ as mathematics, and %{…} in hover templates.
+    return html.escape(plain, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")

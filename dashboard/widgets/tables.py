@@ -1,0 +1,28 @@
+"""A table with its download beside it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from odmgm_core.tables.export import to_csv
+
+
+def download(frame: Callable[[], pd.DataFrame], file_name: str, label: str = "Download CSV") -> None:
+    """A button that builds its CSV file only when clicked."""
+    st.download_button(
+        label,
+        lambda: to_csv(frame()),
+        file_name,
+        "text/csv",
+        key=f"download {file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def show_table(frame: pd.DataFrame, file_name: str, **options: Any) -> None:
+    """Draw the table and its download. `options` go to `st.dataframe`."""
+    st.dataframe(frame, hide_index=True, placeholder="", **options)
+    download(lambda: frame, file_name)
