@@ -19,7 +19,7 @@ class EdgeGain:
 
 
 def edge_strengths(graph: MixedGraph, scores: EdgeScores) -> list[EdgeGain]:
-    """The graph's edges, weakest first. One that cannot go alone is judged given its child's other parents."""
+    """The edges, weakest first. One that cannot go alone is judged given its child's other parents."""
     star = StarGraph(graph, scores.names)
     found = []
     for edge in graph.edges:

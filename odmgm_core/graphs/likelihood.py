@@ -67,7 +67,7 @@ class Likelihoods:
         self._regressions: dict[tuple[int, int], Comparison] = {}
 
     def association(self, u: int, partners: list[int], given: int, complete: int) -> Comparison:
-        """The likelihood-ratio statistics of discrete u against each discrete partner, within cells of `given`.
+        """The likelihood-ratio statistic of discrete u against each discrete partner, in cells of `given`.
 
         `complete` names the variables with gaps that a row must have.
         """
@@ -96,7 +96,7 @@ class Likelihoods:
         return Comparison(statistic, df, total, total == 0)
 
     def regressions(self, parents: int, complete: int) -> Comparison:
-        """The fit on `parents` of every variable of `responses(complete)`, on the rows that have `complete`."""
+        """The fit on `parents` of each of `responses(complete)`, on the rows that have `complete`."""
         key = (parents, complete)
         if key not in self._regressions:
             self._regressions[key] = self._regress(parents, complete)
@@ -176,7 +176,7 @@ def _in_floor_units(values: np.ndarray, floor: float) -> np.ndarray:
 
 
 def _swept(moments: _Moments, predictors: list[int]) -> np.ndarray:
-    """Every variable's residual sum of squares on the predictors, by Gaussian elimination in all cells at once."""
+    """Each variable's residual sum of squares on the predictors, by elimination in all cells at once."""
     sse = np.diagonal(moments.scatter, axis1=2, axis2=3)
     remaining = moments.scatter[:, :, predictors]
     for step, column in enumerate(predictors):

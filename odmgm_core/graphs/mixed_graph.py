@@ -17,7 +17,10 @@ class NotDecomposableError(ODMGMError):
         self.witness = witness
 
     def __str__(self) -> str:
-        return f"The graph is not decomposable: {self.witness}. Add an edge across it, or remove one of its edges."
+        return (
+            f"The graph is not decomposable: {self.witness}. "
+            "Add an edge across it, or remove one of its edges."
+        )
 
 
 class MixedGraph(UncheckedGraph):

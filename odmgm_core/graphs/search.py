@@ -52,8 +52,8 @@ class Search:
         further = repair(empty, Edit(add=self.required), self.forbidden)
         if further.remove:
             raise ODMGMError(
-                f"No decomposable graph was found that keeps {listing(map(edge_name, further.remove))} with the "
-                "other required edges and has no forbidden one. Require or forbid fewer edges."
+                f"No decomposable graph was found that keeps {listing(map(edge_name, further.remove))} "
+                "with the other required edges and has no forbidden one. Require or forbid fewer edges."
             )
         return empty.changed(add=self.required + further.add)
 

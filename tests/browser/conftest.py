@@ -30,7 +30,7 @@ quiet => {
   const app = document.querySelector('[data-testid="stApp"]')
   const idle = app?.dataset.testScriptState === "notRunning"
     && app.dataset.testConnectionState === "CONNECTED"
-    && !document.querySelector('[data-testid="stSkeleton"], [data-testid="stAppSkeleton"], [data-stale="true"]')
+    && !document.querySelector('[data-testid$="Skeleton"], [data-stale="true"]')
   window.idleSince = idle ? (window.idleSince ?? performance.now()) : undefined
   return idle && performance.now() - window.idleSince > quiet
 }
