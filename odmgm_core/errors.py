@@ -1,10 +1,19 @@
 """The error that bad input raises, and the wording that messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class ODMGMError(ValueError):
     """Input that cannot be used. The message is plain text that names the cause and the fix."""
+
+
+class ODMGMWarning(UserWarning):
+    """Input that was used, though not all of it as given."""
+
+
+def check_choice(what: str, value: object, choices: Sequence[object]) -> None:
+    if value not in choices:
+        raise ODMGMError(f"{value!r} is no choice for {what}. Choose from {', '.join(map(str, choices))}.")
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

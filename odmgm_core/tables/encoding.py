@@ -64,6 +64,12 @@ class Rows:
         chosen = list(self.columns if names is None else names)
         return np.array([self.complete([name]) for name in chosen], bool).reshape(len(chosen), self.size)
 
+    def has_data(self) -> np.ndarray:
+        """Which rows have any variable at all."""
+        return (
+            self.observed().any(axis=0) if len(self.gaps) == len(self.columns) else np.ones(self.size, bool)
+        )
+
     def varies(self, name: str) -> bool:
         """Whether the variable takes more than one value."""
         values = self.columns[name][~self.gaps[name]] if name in self.gaps else self.columns[name]
@@ -84,3 +90,19 @@ class Rows:
                 return self
             which = np.flatnonzero(which)
         return Rows(len(which), {name: values[which] for name, values in self.columns.items()}, self.levels)
+
+    def between(self, start: int, stop: int) -> "Rows":
+        columns = {name: values[start:stop] for name, values in self.columns.items()}
+        return Rows(min(stop, self.size) - start, columns, self.levels)
+
+    def replace(self, columns: Mapping[str, np.ndarray]) -> "Rows":
+        """A copy with these columns added or replaced."""
+        return Rows(self.size, {**self.columns, **columns}, self.levels)
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            {
+                name: pd.Categorical.from_codes(values, self.levels[name]) if name in self.levels else values
+                for name, values in self.columns.items()
+            }
+        )

@@ -1,0 +1,91 @@
+"""What a test starts from, before any edit: the rows that count as reference, and their graphs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from odmgm_core.errors import ODMGMError, counted
+from odmgm_core.graphs.mixed_graph import MixedGraph
+from odmgm_core.graphs.scores import EdgeScores
+from odmgm_core.graphs.search import learn_graph
+from odmgm_core.model.calibration import assign_folds
+from odmgm_core.model.fitted import Fitted
+from odmgm_core.model.null import Null
+from odmgm_core.model.options import DRAWS, Options
+from odmgm_core.tables.encoding import Rows
+from odmgm_core.tables.precision import spread
+
+_CORE_SHARE = 0.75
+_STRAY_P = 0.001
+_ROUNDS = 5
+
+
+class UntestableError(ODMGMError):
+    """A reference that shows no variation to compare a case with."""
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    kept: np.ndarray
+    """Which rows are the reference: those with any data, less the strays."""
+    strays: np.ndarray
+    """Which rows the robust fit set aside."""
+    graph: MixedGraph
+    fold_graphs: tuple[MixedGraph, ...]
+    """The graph learned without each fold; none for a supplied graph."""
+
+
+def check_testable(rows: Rows) -> None:
+    if not any(rows.varies(name) for name in rows.columns):
+        size = int(rows.has_data().sum())
+        cause = f"its {size:,} rows are identical" if size > 1 else f"it has {counted(size, 'row')} with data"
+        raise UntestableError(f"The reference is untestable: {cause}. It needs rows that differ.")
+
+
+def prepare(rows: Rows, floors: Mapping[str, float], options: Options, graph: MixedGraph | None) -> Basis:
+    """Choose the reference's rows and, unless a graph is supplied, learn the graphs."""
+    usable = rows.has_data()
+    kept = _without_strays(rows, floors, options, graph) if options.robust else usable
+    graphs = [graph] if graph else _learn(rows.take(kept), floors, options, folds=True)
+    return Basis(kept, usable & ~kept, graphs[0], tuple(graphs[1:]))
+
+
+def _learn(rows: Rows, floors: Mapping[str, float], options: Options, folds: bool) -> list[MixedGraph]:
+    search, start = options.search, options.search.start(rows.discrete, rows.continuous)
+    if len(rows) < 2:
+        return [start]
+    fold = assign_folds(len(rows), options.seed) if folds else None
+    scores = EdgeScores(rows, floors, pooled=options.pooled, penalty=search.penalty, fold=fold)
+    return [learn_graph(scores, start, search, k) for k in range(1 if fold is None else fold.max() + 2)]
+
+
+def _without_strays(
+    rows: Rows, floors: Mapping[str, float], options: Options, graph: MixedGraph | None
+) -> np.ndarray:
+    """Start from the rows nearest the medians, then keep those that a fit to the kept ones finds plausible."""
+    usable = rows.has_data()
+    if usable.sum() < 2:
+        return usable
+    distance = _distance_from_medians(rows)
+    kept = usable & (distance <= np.quantile(distance[usable], _CORE_SHARE, method="higher"))
+    for _ in range(_ROUNDS):
+        core = rows.take(kept)
+        fitted = Fitted(core, graph or _learn(core, floors, options, folds=False)[0], options.model, floors)
+        null, p = Null(fitted, DRAWS, options.seed), np.ones(len(rows))
+        for which, terms in ((kept, fitted.terms(None)), (~kept, fitted.terms(rows.take(~kept)))):
+            p[which] = np.where(np.isnan(terms.deviance), 1, null.ranks(terms.deviance, terms.present).p)
+        before, kept = kept, usable & (p > _STRAY_P)
+        if (kept == before).all() or kept.sum() < 2:
+            return before
+    return kept
+
+
+def _distance_from_medians(rows: Rows) -> np.ndarray:
+    """The mean square of each row's measurements, in MAD units from the medians."""
+    total, count = np.zeros(len(rows)), np.zeros(len(rows))
+    for name in filter(rows.varies, rows.continuous):
+        values, known = rows[name], rows.complete([name])
+        total[known] += ((values[known] - np.median(values[known])) / spread(values)) ** 2
+        count += known
+    return total / np.maximum(count, 1)

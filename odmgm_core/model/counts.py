@@ -1,0 +1,64 @@
+"""The local model of a discrete variable: a table of counts by cell of its parents."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import xlogy
+
+from odmgm_core.model.fallbacks import Fallback
+from odmgm_core.model.simulation import draw_levels
+from odmgm_core.tables.cells import Cells
+from odmgm_core.tables.encoding import Rows
+
+
+class Counts:
+    """Counts of `name` by cell, on the reference rows that have it and its parents."""
+
+    def __init__(self, reference: Rows, name: str, parents: Sequence[str]) -> None:
+        self.name, self.parents = name, tuple(parents)
+        self.used = reference.complete([name, *parents])
+        rows = reference.select([name, *parents]).take(self.used)
+        self._cells = Cells(rows, parents)
+        # The last row and column stay zero, for cells and levels that the reference lacks.
+        shape = (len(self._cells) + 1, len(rows.levels[name]) + 1)
+        self._own = self._cells.of_rows * shape[1] + rows[name]
+        self._table = np.bincount(self._own, minlength=shape[0] * shape[1]).reshape(shape)
+        self._by_level = np.bincount(reference[name][reference.complete([name])], minlength=shape[1])
+
+    def terms(self, cases: Rows | None) -> tuple[np.ndarray, np.ndarray]:
+        """The term and fall-back of each case; for None, of each used row with itself left out."""
+        if cases is None:
+            return self._lookup(self._own, left_out=1)
+        return self._lookup(self._entries(cases), left_out=0)
+
+    def null_terms(self, drawn: Rows, rng: np.random.Generator) -> np.ndarray:
+        """The terms of drawn cells, each taken as one of the reference's rows."""
+        return self._lookup(self._entries(drawn), left_out=1)[0]
+
+    def counts(self, cases: Rows) -> np.ndarray:
+        """The count of each level (second axis) in each case's cell."""
+        return self._table[self._cells.find(cases), :-1]
+
+    def draw(self, drawn: Rows, rng: np.random.Generator) -> np.ndarray:
+        """A level for each row, given its parents. A cell that gaps have emptied uses the margin."""
+        table = np.vstack([self._table[:-1], self._by_level])[:, :-1]
+        return draw_levels(table.take(self._cells.find(drawn), axis=0), rng.random(len(drawn)))
+
+    def _entries(self, cases: Rows) -> np.ndarray:
+        width = self._table.shape[1]
+        return self._cells.find(cases) * width + np.minimum(cases[self.name], width - 1, dtype=np.intp)
+
+    def _lookup(self, entries: np.ndarray, left_out: int) -> tuple[np.ndarray, np.ndarray]:
+        joint = np.maximum(self._table - left_out, 0)
+        cell = np.maximum(self._table.sum(axis=1, keepdims=True) - left_out, 0)
+        # 2 [H(count of parents and level + 1) − H(count of parents + 1)]
+        terms = 2 * (_h(joint + 1) - _h(cell + 1))
+        flags = np.zeros(terms.shape, np.uint8)
+        flags[:, self._by_level <= left_out] = Fallback.NEW_LEVEL
+        if self._by_level.sum() <= left_out:
+            terms[:], flags[:] = np.nan, Fallback.UNTESTABLE
+        return terms.ravel()[entries], flags.ravel()[entries]
+
+
+def _h(x: np.ndarray) -> np.ndarray:
+    return xlogy(x - 1, x - 1) - xlogy(x, x)
