@@ -25,6 +25,7 @@ DATES = "dates or times"
 FREE_TEXT = "free text"
 MANY_LEVELS = "too many levels"
 OTHER_FORMAT = "numbers with another decimal or thousands mark"
+MEASUREMENTS = ("measurements", "numbers, with some other entries")
 
 _MOST_CODES = 10
 _MOST_LEVELS = 100
@@ -39,7 +40,7 @@ _DAY = (
     rf"|\d\d?(?:st|nd|rd|th|\.)?[- ]?{_MONTH}(?:[-, ]*\d{{2,4}})?|{_MONTH}[- ]\d+(?:st|nd|rd|th)?(?:,? \d+)?"
 )
 _TIME = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?"
-_DATE = rf"(?i)(?:[a-z]{{3,9}}, )?(?:{_DAY})(?:,?[ t]{_TIME})?|{_TIME}"
+DATE = rf"(?i:(?:[a-z]{{3,9}}, )?(?:{_DAY})(?:,?[ t]{_TIME})?|{_TIME})"
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,7 @@ def _guess_text(name: str, values: pd.Series, decimal: str, thousands: str) -> t
     def share(pattern: str) -> float:
         return counts[distinct.str.fullmatch(f"(?:{pattern})").to_numpy(dtype=bool)].sum() / n
 
-    if values.dtype.kind in "mM" or share(_DATE) >= _MOST:
+    if values.dtype.kind in "mM" or share(DATE) >= _MOST:
         return "ignored", DATES
     numbers = to_numbers(distinct, decimal, thousands)
     readable = ~np.isnan(numbers)

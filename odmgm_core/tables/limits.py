@@ -11,8 +11,11 @@ MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 100_000_000
 MAX_CLASSES = 200
+MAX_LEVELS = 1_000
 MAX_UNPACKED_BYTES = 1_000 * 2**20
 MAX_ARCHIVE_MEMBERS = 10_000
+# Room for a title, a header and a footer, while the rows of data cannot yet be told from them.
+SPARE_ROWS = 200
 
 
 def check_bytes(size: int, what: str) -> None:
