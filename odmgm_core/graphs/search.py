@@ -55,7 +55,13 @@ class Search:
                 f"No decomposable graph was found that keeps {listing(map(edge_name, further.remove))} "
                 "with the other required edges and has no forbidden one. Require or forbid fewer edges."
             )
-        return empty.changed(add=self.required + further.add)
+        start = empty.changed(add=self.required + further.add)
+        if self.method == "forest" and any(len(clique.members) > 2 for clique in start.cliques):
+            raise ODMGMError(
+                f"A forest cannot hold the required edges {listing(map(edge_name, self.required))}: they "
+                "make a cycle or a forbidden path. Require fewer edges, or choose the stepwise search."
+            )
+        return start
 
 
 def learn_graph(scores: EdgeScores, start: MixedGraph, search: Search, sample: int = 0) -> MixedGraph:

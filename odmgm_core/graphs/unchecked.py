@@ -66,6 +66,15 @@ class UncheckedGraph:
         kept = [edge for edge in self.edges if frozenset(edge) not in removed]
         return type(self)(self.discrete, self.continuous, [*kept, *add])
 
+    def subgraph(self, vertices: Iterable[str]) -> Self:
+        """The given vertices, with all the edges between them."""
+        kept = set(vertices)
+        return type(self)(
+            [name for name in self.discrete if name in kept],
+            [name for name in self.continuous if name in kept],
+            [edge for edge in self.edges if kept.issuperset(edge)],
+        )
+
     def to_networkx(self) -> nx.Graph:
         graph = nx.Graph()
         graph.add_nodes_from(self.discrete, kind="discrete")
