@@ -1,10 +1,9 @@
 """Whether a mixed graph is decomposable and, where it is not, the cycle or path that shows it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import Literal
-
-import networkx as nx
 
 from odmgm_core.graphs.numbering import maximum_cardinality_search
 from odmgm_core.graphs.unchecked import Edge, UncheckedGraph, edge_name
@@ -46,29 +45,35 @@ def find_witness(graph: UncheckedGraph) -> Witness | None:
     """
     if is_decomposable(graph):
         return None
-    network = graph.to_networkx()
     for vertex in graph.vertices:
         around = graph.neighbours[vertex]
-        if path := _detour(graph, network, around, set(graph.vertices) - around - {vertex}):
+        if path := _detour(graph, around, set(graph.vertices) - around - {vertex}):
             return Witness("cycle", (vertex, *path))
     # A forbidden path is a chordless cycle through the star, whose neighbours are the discrete vertices.
-    return Witness("path", _detour(graph, network, frozenset(graph.discrete), set(graph.continuous)))
+    return Witness("path", _detour(graph, frozenset(graph.discrete), set(graph.continuous)))
 
 
-def _detour(
-    graph: UncheckedGraph, network: nx.Graph, ends: frozenset[str], through: set[str]
-) -> tuple[str, ...]:
+def _detour(graph: UncheckedGraph, ends: frozenset[str], through: set[str]) -> tuple[str, ...]:
     """A chordless path between two non-adjacent `ends` whose inner vertices all lie in `through`."""
-    if len(ends) < 2:
+    if graph.is_complete(ends):
         return ()
-    for component in nx.connected_components(_induced(network, through)):
+    for component in _components(graph, through):
         touched = graph.in_order(end for end in ends if graph.neighbours[end] & component)
         for a, b in combinations(touched, 2):
             if not graph.has_edge(a, b):
-                return tuple(nx.shortest_path(_induced(network, component | {a, b}), a, b))
+                return graph.shortest_path([a], [b], avoid=set(graph.vertices) - component - {b})
     return ()
 
 
-def _induced(network: nx.Graph, vertices: set[str]) -> nx.Graph:
-    # Graph.subgraph may iterate in the set's order, which differs between processes.
-    return nx.subgraph_view(network, filter_node=lambda vertex: vertex in vertices)
+def _components(graph: UncheckedGraph, vertices: set[str]) -> Iterator[set[str]]:
+    """The connected parts among the vertices. A repair asks too often for networkx's subgraph views."""
+    unseen = set(vertices)
+    for start in graph.vertices:
+        if start in unseen:
+            unseen.remove(start)
+            found = [start]
+            for vertex in found:
+                fresh = graph.neighbours[vertex] & unseen
+                unseen -= fresh
+                found.extend(fresh)
+            yield set(found)

@@ -7,6 +7,7 @@ from itertools import combinations
 from odmgm_core.errors import listing
 from odmgm_core.graphs.decomposability import Witness, find_witness, is_decomposable
 from odmgm_core.graphs.mixed_graph import MixedGraph
+from odmgm_core.graphs.moves import StarGraph
 from odmgm_core.graphs.unchecked import Edge, UncheckedGraph, edge_name
 
 
@@ -44,8 +45,9 @@ def replay(graph: MixedGraph, edits: Iterable[Edit]) -> tuple[MixedGraph, tuple[
 def repair(graph: UncheckedGraph, edit: Edit, forbidden: Iterable[Edge] = ()) -> Edit:
     """The few further changes that make the graph decomposable after the edit.
 
-    They are additions wherever those can do it. None of them can be left out alone, though a
-    smaller set may exist. `forbidden` edges are never added.
+    They are additions wherever those can do it, except that a removal is followed by further removals
+    if those are fewer. None of them can be left out alone, though a smaller set may exist. `forbidden`
+    edges are never added.
     """
     edited = edit.applied_to(graph)
     banned = {frozenset(edge) for edge in (*edit.remove, *forbidden)}
@@ -53,7 +55,12 @@ def repair(graph: UncheckedGraph, edit: Edit, forbidden: Iterable[Edge] = ()) ->
     # Chords that all meet in one end of the edit tend to be fewest, so try each end.
     ends = edited.in_order(edit.variables)[:2] or edited.vertices[:1]
     options = [_pruned(edited, _mended(edited, end, banned, wanted)) for end in ends]
-    return min(options, key=lambda option: (len(option.remove), len(option.add)), default=Edit())
+    best = min(options, key=lambda option: (len(option.remove), len(option.add)), default=Edit())
+    if edit.add or not edit.remove:
+        return best
+    every_pair = {frozenset(pair) for pair in combinations(edited.vertices, 2)}
+    removals = [_pruned(edited, _mended(edited, end, every_pair, wanted)) for end in ends]
+    return min([best, *removals], key=lambda option: len(option.add) + len(option.remove))
 
 
 def _mended(
@@ -76,12 +83,18 @@ def _chords(graph: UncheckedGraph, witness: Witness) -> list[Edge]:
 
 def _pruned(start: UncheckedGraph, mended: UncheckedGraph) -> Edit:
     """The edit from `start` to `mended`, less each change that decomposability can do without."""
+    names = start.vertices
+    star = StarGraph(MixedGraph(mended.discrete, mended.continuous, mended.edges), names)
+    changes = sorted({*start.edges} ^ {*mended.edges})
     while True:
-        added = tuple(edge for edge in mended.edges if not start.has_edge(*edge))
-        removed = tuple(edge for edge in start.edges if not mended.has_edge(*edge))
-        before = mended
-        for undo in [*(Edit(remove=(edge,)) for edge in added), *(Edit(add=(edge,)) for edge in removed)]:
-            if is_decomposable(simpler := undo.applied_to(mended)):
-                mended = simpler
-        if mended is before:
-            return Edit(added, removed)
+        needed = []
+        for edge in changes:
+            u, v = map(names.index, edge)
+            if star.can_add(u, v) if start.has_edge(*edge) else star.can_remove(u, v):
+                star.toggle(u, v)
+            else:
+                needed.append(edge)
+        if needed == changes:
+            added = tuple(edge for edge in mended.edges if edge in needed)
+            return Edit(added, tuple(edge for edge in start.edges if edge in needed))
+        changes = needed

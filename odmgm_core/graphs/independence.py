@@ -1,6 +1,6 @@
 """What a graph says about the distribution: conditional independence, and how the density factorises."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from odmgm_core.errors import ODMGMError, listing
@@ -43,30 +43,16 @@ def separation(
     if not first or not second:
         raise ODMGMError("Choose at least one variable on each side of the question.")
 
-    path = _connecting_path(graph, first, second, given)
+    path = graph.shortest_path(first, second, given)
     # Dropping vertices from the end of the list first keeps as much of `given` as is useful.
     blocked = [*given, *(vertex for vertex in graph.vertices if path and vertex not in named)]
-    if _connecting_path(graph, first, second, blocked):
+    if graph.shortest_path(first, second, blocked):
         return Separation(path, None)
     for vertex in blocked[::-1]:
         fewer = [other for other in blocked if other != vertex]
-        if not _connecting_path(graph, first, second, fewer):
+        if not graph.shortest_path(first, second, fewer):
             blocked = fewer
     return Separation(path, graph.in_order(blocked))
-
-
-def _connecting_path(
-    graph: UncheckedGraph, first: Sequence[str], second: Sequence[str], blocked: Iterable[str]
-) -> tuple[str, ...]:
-    paths: list[tuple[str, ...]] = [(vertex,) for vertex in graph.in_order(first)]
-    seen = {*first, *blocked}
-    for path in paths:  # Breadth first: the list grows as it is read.
-        if path[-1] in second:
-            return path
-        fresh = graph.in_order(graph.neighbours[path[-1]] - seen)
-        seen.update(fresh)
-        paths.extend((*path, vertex) for vertex in fresh)
-    return ()
 
 
 @dataclass(frozen=True)

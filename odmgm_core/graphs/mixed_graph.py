@@ -64,6 +64,10 @@ class MixedGraph(UncheckedGraph):
         """The cliques with their separators and residuals, with the running intersection property."""
         return clique_sequence(self._parents)
 
+    def continuous_part(self) -> "MixedGraph":
+        """The subgraph of the continuous variables and their discrete parents."""
+        return self.subgraph(v for name in self.continuous for v in (name, *self.parents(name)))
+
     def on_variables(self, discrete: Sequence[str], continuous: Sequence[str]) -> "MixedGraph":
         """This graph on other variables. One that is new, or has changed its type, gets no edges."""
         same_discrete = [name for name in self.discrete if name in discrete]

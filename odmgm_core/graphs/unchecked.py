@@ -1,7 +1,7 @@
 """A graph on discrete and continuous vertices that need not be decomposable."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -59,6 +59,20 @@ class UncheckedGraph:
         """The given vertices in the graph's order, so that no result depends on the order of a set."""
         wanted = set(vertices)
         return tuple(vertex for vertex in self.vertices if vertex in wanted)
+
+    def shortest_path(
+        self, starts: Iterable[str], ends: Collection[str], avoid: Iterable[str]
+    ) -> tuple[str, ...]:
+        """A shortest path from one of `starts` to one of `ends` that keeps out of `avoid`; empty if none."""
+        paths: list[tuple[str, ...]] = [(vertex,) for vertex in self.in_order(starts)]
+        seen = {*avoid, *(path[0] for path in paths)}
+        for path in paths:  # Breadth first: the list grows as it is read.
+            if path[-1] in ends:
+                return path
+            fresh = self.in_order(self.neighbours[path[-1]] - seen)
+            seen.update(fresh)
+            paths.extend((*path, vertex) for vertex in fresh)
+        return ()
 
     def changed(self, add: Iterable[Edge] = (), remove: Iterable[Edge] = ()) -> Self:
         """A copy with edges added and removed."""

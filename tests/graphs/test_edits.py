@@ -72,3 +72,12 @@ def test_a_repair_never_adds_a_forbidden_edge():
 def test_a_forbidden_path_is_repaired_by_joining_its_ends():
     graph = UncheckedGraph(["a", "b"], ["x"], ["ax", "xb"])
     assert str(repair(graph, Edit())) == "add a – b"
+
+
+def test_a_removal_is_repaired_by_further_removals_where_those_are_fewer():
+    # Without u – v, the groups abc and xyz would have to be joined by nine edges.
+    graph = MixedGraph(
+        continuous=list("uvabcxyz"), edges=[*combinations("uvabc", 2), *combinations("uvxyz", 2)]
+    )
+    further = repair(graph, Edit(remove=(("u", "v"),)))
+    assert (len(further.add), len(further.remove)) == (0, 3)

@@ -41,3 +41,7 @@ def test_the_cliques_have_the_running_intersection_property(decomposable_graphs)
                 graph.continuous
             )
             seen |= set(clique.members)
+
+
+def test_the_continuous_part_holds_the_discrete_parents_and_no_other_discrete_vertex(paper_graph):
+    assert paper_graph.continuous_part() == MixedGraph(list("cb"), list("ade"), paper_graph.edges)
