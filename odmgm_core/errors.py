@@ -27,3 +27,8 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """A count with its noun: "1 row", "2,000 rows"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """A share as a percentage, to at most this many significant digits: "5%", "10.8%"."""
+    return f"{float(f'{100 * share:.{digits}g}'):g}%"

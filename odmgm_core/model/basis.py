@@ -1,6 +1,6 @@
 """What a test starts from, before any edit: the rows that count as reference, and their graphs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +24,18 @@ _ROUNDS = 5
 class UntestableError(ODMGMError):
     """A reference that shows no variation to compare a case with."""
 
+    def __init__(self, size: int) -> None:
+        super().__init__(size)
+        self.size = size
+
+    def __str__(self) -> str:
+        cause = (
+            f"its {self.size:,} rows are identical"
+            if self.size > 1
+            else f"it has {counted(self.size, 'row')}"
+        )
+        return f"The reference is untestable: {cause}. It needs rows that differ."
+
 
 @dataclass(frozen=True, eq=False)
 class Basis:
@@ -38,16 +50,23 @@ class Basis:
 
 def check_testable(rows: Rows) -> None:
     if not any(rows.varies(name) for name in rows.columns):
-        size = int(rows.has_data().sum())
-        cause = f"its {size:,} rows are identical" if size > 1 else f"it has {counted(size, 'row')} with data"
-        raise UntestableError(f"The reference is untestable: {cause}. It needs rows that differ.")
+        raise UntestableError(int(rows.has_data().sum()))
 
 
-def prepare(rows: Rows, floors: Mapping[str, float], options: Options, graph: MixedGraph | None) -> Basis:
-    """Choose the reference's rows and, unless a graph is supplied, learn the graphs."""
+def prepare(
+    rows: Rows,
+    floors: Mapping[str, float],
+    options: Options,
+    graph: MixedGraph | None,
+    learned: Sequence[MixedGraph] = (),
+) -> Basis:
+    """Choose the reference's rows and, unless a graph is supplied, learn the graphs.
+
+    `learned` is what an earlier run learned from these rows: the graph, then those of the folds.
+    """
     usable = rows.has_data()
     kept = _without_strays(rows, floors, options, graph) if options.robust else usable
-    graphs = [graph] if graph else _learn(rows.take(kept), floors, options, folds=True)
+    graphs = [graph] if graph else learned or _learn(rows.take(kept), floors, options, folds=True)
     return Basis(kept, usable & ~kept, graphs[0], tuple(graphs[1:]))
 
 

@@ -24,6 +24,7 @@ class Counts:
         self._own = self._cells.of_rows * shape[1] + rows[name]
         self._table = np.bincount(self._own, minlength=shape[0] * shape[1]).reshape(shape)
         self._by_level = np.bincount(reference[name][reference.complete([name])], minlength=shape[1])
+        self.level_count = int((self._by_level > 0).sum())
 
     def terms(self, cases: Rows | None) -> tuple[np.ndarray, np.ndarray]:
         """The term and fall-back of each case; for None, of each used row with itself left out."""

@@ -99,6 +99,11 @@ class Rows:
         """A copy with these columns added or replaced."""
         return Rows(self.size, {**self.columns, **columns}, self.levels)
 
+    def stacked_on(self, other: "Rows") -> "Rows":
+        """These rows followed by others, whose levels must be the first of ours."""
+        columns = {name: np.concatenate([values, other[name]]) for name, values in self.columns.items()}
+        return Rows(self.size + other.size, columns, self.levels)
+
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(
             {

@@ -108,7 +108,7 @@ def read_table(
     name = name or ("table" if isinstance(source, bytes) else Path(source).name)
     missing = DEFAULT_MISSING if options.missing is None else options.missing
     reading = _Reading(quoted([name]), options, tuple(dict.fromkeys(marker.strip() for marker in missing)))
-    content = source if isinstance(source, bytes) else _load(Path(source), reading.what)
+    content = source if isinstance(source, bytes) else load(Path(source))
     limits.check_bytes(len(content), reading.what)
     columns, stored = _raw_columns(content, reading)
     frame, marks = _frame(columns, stored, reading)
@@ -160,7 +160,9 @@ def _check_options(options: ReadOptions) -> None:
             raise ODMGMError(message)
 
 
-def _load(path: Path, what: str) -> bytes:
+def load(path: Path) -> bytes:
+    """The file's bytes, unless it is over the limit."""
+    what = quoted([path.name or path])
     try:
         limits.check_bytes(path.stat().st_size, what)
         with path.open("rb") as file:
@@ -226,7 +228,13 @@ def _text_grid(content: bytes, reading: _Reading) -> Grid:
             f"The file does not state its encoding, and {encoding} is a guess. "
             "If accented letters look wrong, set the encoding."
         )
-    return delimited.split(text, separator, reading.what)
+    grid = delimited.split(text, separator, reading.what)
+    if len(swallowing := delimited.swallowed_rows(grid, text, separator)):
+        reading.warnings.append(
+            f"Row {swallowing[0] + 1:,} has an entry in quotation marks that spans several lines. "
+            "If those lines are rows of their own, remove the marks."
+        )
+    return grid
 
 
 def _cut(grid: Grid, reading: _Reading) -> tuple[list[RawColumn], list[np.ndarray] | None]:

@@ -1,0 +1,50 @@
+"""The baseline: scikit-learn's IsolationForest, with its scores ranked into p-values as ours are."""
+
+import numpy as np
+from sklearn.ensemble import IsolationForest
+
+from odmgm_core.model.calibration import assign_folds
+from odmgm_core.model.ranking import Ranks
+from odmgm_core.tables.encoding import Rows
+from odmgm_core.tables.precision import spread
+
+
+def isolation_p_values(rows: Rows, members: np.ndarray, seed: int) -> np.ndarray:
+    """Each row's p-value against the `members` among them, which are ranked by their held-out scores."""
+    usable = rows.has_data()
+    own, others = np.flatnonzero(members & usable), np.flatnonzero(~members & usable)
+    p = np.full(len(rows), np.nan)
+    if len(own) < 3:
+        return p
+    features = one_hot(rows, own)
+
+    def strangeness(train: np.ndarray, test: np.ndarray) -> np.ndarray:
+        return -IsolationForest(random_state=seed % 2**32).fit(features[train]).score_samples(features[test])
+
+    fold, scores = assign_folds(len(own), seed), np.zeros(len(rows))
+    for k in np.unique(fold):
+        scores[own[fold == k]] = strangeness(own[fold != k], own[fold == k])
+    if len(others):
+        scores[others] = strangeness(own, others)
+    ranks = Ranks.zeros(len(rows))
+    ranks.count(np.arange(len(rows)), scores, scores[own])
+    ranks.at_least[own] -= 1
+    ranks.among[own] -= 1
+    p[usable] = ranks.p[usable]
+    return p
+
+
+def one_hot(rows: Rows, reference: np.ndarray) -> np.ndarray:
+    """Rows × features, with NaN for a gap: an indicator per level of the reference, and each measurement."""
+    features = []
+    for name, values in rows.columns.items():
+        known = values[reference][rows.complete([name])[reference]]
+        if name in rows.levels:
+            features += [
+                np.where(values < 0, np.nan, values == k).astype(np.float32) for k in np.unique(known)
+            ]
+        elif len(known):
+            # The forest works in single precision, which an offset or a tiny unit would defeat.
+            scaled = (values - np.median(known)) / (spread(known) or 1)
+            features.append(np.clip(scaled, -1e30, 1e30).astype(np.float32))
+    return np.column_stack(features)

@@ -1,0 +1,52 @@
+"""The numbers behind the UpSet plot: which rows are plausible in exactly which classes."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from odmgm_core.analysis.result import PLAUSIBLE, Result
+
+
+@dataclass(frozen=True, eq=False)
+class Intersection:
+    classes: tuple[str, ...]
+    rows: np.ndarray
+    """Positions in the result."""
+
+
+@dataclass(frozen=True, eq=False)
+class Intersections:
+    largest: tuple[Intersection, ...]
+    """That of no class comes first, even if it is empty. The others follow by size."""
+    count: int
+    """How many there are in all, that of no class included."""
+    set_sizes: dict[str, int]
+
+
+def intersections(result: Result, most: int) -> Intersections:
+    """The `most` largest, among the decided rows and the judged classes."""
+    # upsetplot loads matplotlib, which nothing else needs.
+    from upsetplot import from_indicators, query
+
+    classes, rows = result.classes_where(result.judged), np.flatnonzero(result.decided)
+    plausible = result.verdicts[result.judged][:, rows].T == PLAUSIBLE
+    found = [Intersection((), rows[~plausible.any(axis=1)])]
+    if not plausible.any():
+        return Intersections(tuple(found), 1, dict.fromkeys(classes, 0))
+    # It raises on a single set, so one that holds no row is added.
+    indicators = pd.DataFrame(plausible).rename(columns=str).assign(nothing=False)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.Pandas4Warning)
+        answer = query(
+            from_indicators(indicators), subset_size="count", sort_by=None, sort_categories_by=None
+        )
+    sizes = {key[:-1]: size for key, size in answer.subset_sizes.items() if size and any(key)}
+    for key in sorted(sizes, key=lambda key: (-sizes[key], sum(key), [not member for member in key]))[
+        : most - 1
+    ]:
+        names = tuple(name for name, member in zip(classes, key, strict=True) if member)
+        found.append(Intersection(names, rows[(plausible == key).all(axis=1)]))
+    set_sizes = {name: int(answer.category_totals[str(k)]) for k, name in enumerate(classes)}
+    return Intersections(tuple(found), len(sizes) + 1, set_sizes)

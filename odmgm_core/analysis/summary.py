@@ -1,0 +1,94 @@
+"""A result in sentences: the answer, and what must be said beside it."""
+
+import numpy as np
+
+from odmgm_core.analysis.result import EXCLUDED, NO_DATA, PLAUSIBLE, TOO_FEW, UNTESTABLE, Result, rows_needed
+from odmgm_core.errors import counted, listing, percent
+
+NULL_NAMES = {"calibrated": "the calibrated null", "model": "the paper's null"}
+
+
+def headline(result: Result, noun: str = "row") -> str:
+    total, level = int(result.decided.sum()), f"At alpha = {percent(result.alpha)}"
+    if not total:
+        return (
+            f"{level}, no {noun} has a verdict in every class."
+            if result.judged.any()
+            else "There is no verdict."
+        )
+    plausible_in = result.plausible_in[result.decided]
+    none, one = int((plausible_in == 0).sum()), int((plausible_in == 1).sum())
+    if result.screening:
+        adjusted = "" if result.p_adjusted is None else ", after Benjamini-Hochberg adjustment"
+        return f"{level}{adjusted}, {none:,} of {counted(total, noun)} {_be(none)} excluded as outlying."
+    if result.judged.sum() == 1:
+        name = result.classes_where(result.judged)[0]
+        return f"{level}, {none:,} of {counted(total, noun)} {_be(none)} excluded from {name}, and {one:,} plausible."
+    return (
+        f"{level}, {none:,} of {counted(total, noun)} {_be(none)} plausible in no class, "
+        f"{one:,} in exactly one, and {total - none - one:,} in several."
+    )
+
+
+def case_headline(result: Result, row: int) -> str:
+    """The verdicts of one row."""
+    verdicts = result.verdicts[:, row]
+    if (verdicts == NO_DATA).all():
+        return "No data: the case has no value that can be tested."
+    plausible, excluded, too_few, untestable = (
+        result.classes_where(verdicts == verdict) for verdict in (PLAUSIBLE, EXCLUDED, TOO_FEW, UNTESTABLE)
+    )
+    sentences = []
+    if len(verdicts) == 1 and (plausible or excluded):
+        sentences.append(f"{'Plausible in' if plausible else 'Excluded from'} {result.classes[0]}.")
+    elif excluded and not plausible:
+        sentences.append(
+            f"Excluded from every class{' that can be judged' if too_few or untestable else ''}."
+        )
+    elif plausible:
+        sentences.append(f"Plausible in {listing(plausible)}.")
+        if excluded:
+            others = listing(excluded) if len(excluded) <= 4 else counted(len(excluded), "class", "classes")
+            sentences.append(f"Excluded from {others}.")
+    if too_few:
+        sentences.append(f"Too few rows to judge {listing(too_few)}.")
+    if untestable:
+        sentences.append(f"Untestable against {listing(untestable)}.")
+    return " ".join(sentences)
+
+
+def caveats(result: Result, noun: str = "row") -> list[str]:
+    """Which classes and rows the headline leaves out, and how far its p-values can be trusted."""
+    notes, sizes = [], dict(zip(result.classes, result.stacked("size").tolist(), strict=True))
+    too_few = (result.verdicts == TOO_FEW).any(axis=1)
+
+    def named(which: np.ndarray) -> str:
+        return listing(f"{name} ({counted(sizes[name], 'row')})" for name in result.classes_where(which))
+
+    if (small := ~result.judged & too_few).any():
+        notes.append(
+            f"Too few rows in {named(small)}: at this alpha a class needs {rows_needed(result.alpha):,} to exclude "
+            "anything. Such a class is neither plausible nor excluded, and is left out of the counts and plots."
+        )
+    if result.has_data.any() and (untestable := ~result.judged & ~too_few).any():
+        notes.append(
+            f"Untestable, for want of rows that differ: {named(untestable)}. Left out of the counts and plots."
+        )
+    if empty := int((~result.has_data).sum()):
+        notes.append(f"No data in {counted(empty, noun)}, left out of the counts.")
+    if result.judged.any() and (undecided := int((result.has_data & ~result.decided).sum())):
+        lacking = result.judged & (result.verdicts[:, result.has_data] > EXCLUDED).any(axis=1)
+        notes.append(
+            f"Left out of the counts: {counted(undecided, noun)} with no verdict in {named(lacking)}."
+        )
+    if result.null == "model" and not result.screening:
+        notes.append("The paper's null trusts the model. On real data it usually excludes more than alpha.")
+    if result.null == "calibrated" and result.screening:
+        notes.append(
+            "The calibrated null flags about alpha of a table's own rows, however clean or dirty it is."
+        )
+    return notes
+
+
+def _be(count: int) -> str:
+    return "is" if count == 1 else "are"
