@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from odmgm_core.tables.levels import Levels, distinct_texts
 from odmgm_core.tables.names import says_id, suggests_id, words
-from odmgm_core.tables.numbers import ANY_NUMBER, BOUND, to_numbers
+from odmgm_core.tables.numbers import ANY_NUMBER, BOUND, shared_unit, to_numbers
 
 if TYPE_CHECKING:
     from odmgm_core.tables.reading import Table
@@ -25,6 +26,7 @@ DATES = "dates or times"
 FREE_TEXT = "free text"
 MANY_LEVELS = "too many levels"
 OTHER_FORMAT = "numbers with another decimal or thousands mark"
+STRAY = "unnamed and mostly empty"
 MEASUREMENTS = ("measurements", "numbers, with some other entries")
 
 _MOST_CODES = 10
@@ -76,9 +78,11 @@ def guess_id_column(table: Table) -> str | None:
 
 def guess_column(name: str, values: pd.Series, decimal: str = ".", thousands: str = "") -> Column:
     """Guess from the name and the values. The marks apply to numbers that are written as text."""
-    values = values.dropna()
+    size, values = len(values), values.dropna()
     if values.empty:
         return Column(name, "ignored", EMPTY)
+    if len(values) < size / 4 and re.fullmatch(r"column \d+", str(name)):
+        return Column(name, "ignored", STRAY)  # remarks or sums beside the table
     if values.dtype.kind in "iuf":
         return Column(name, *_guess_numbers(str(name), to_numbers(values)))
     return Column(name, *_guess_text(str(name), values, decimal, thousands))
@@ -142,9 +146,10 @@ def _guess_text(name: str, values: pd.Series, decimal: str, thousands: str) -> t
 
     if values.dtype.kind in "mM" or share(DATE) >= _MOST:
         return "ignored", DATES
-    numbers = to_numbers(distinct, decimal, thousands)
-    readable = ~np.isnan(numbers)
     many = k > _MOST_CODES
+    unit = shared_unit(pa.array(distinct)) if many and not suggests_id(name) else ""
+    numbers = to_numbers(distinct, decimal, thousands, unit)
+    readable = ~np.isnan(numbers)
     if (many or k == n) and (says_id(name) or (suggests_id(name) and not readable.all())):
         return "ignored", IDENTIFIER
     if isinstance(values.dtype, pd.CategoricalDtype) and k <= min(_MOST_LEVELS, max(n / 2, _MOST_CODES)):

@@ -1,20 +1,22 @@
 """A table made ready for the model: typed columns, IDs and class labels."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from odmgm_core.errors import ODMGMError, counted, listing
 from odmgm_core.tables.columns import MEASUREMENTS, Column, guess_column
-from odmgm_core.tables.levels import Levels, distinct_texts
+from odmgm_core.tables.levels import Levels, as_text, distinct_texts
 from odmgm_core.tables.limits import MAX_CLASSES, MAX_LEVELS
 from odmgm_core.tables.names import match_names, quoted, require
-from odmgm_core.tables.numbers import to_numbers
-from odmgm_core.tables.reading import Table
+from odmgm_core.tables.numbers import shared_unit, to_numbers
+from odmgm_core.tables.reading import DEFAULT_MISSING, Table, read_table
 
 _ENTRY_COLUMNS = ["row", "column", "entry", "became"]
+_GAP_CODES = (-9999, -999, -99, 99, 999, 9999, 99999)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +25,7 @@ class Dataset:
 
     `entries` lists the cells of continuous columns that held no finite number, by the ID of their row.
     `levels` says how each discrete column, and the class column, was spelled; `unused` names the columns
-    that were set aside.
+    that were set aside. `units` and `missing` are kept so that cases are read as the reference was.
     """
 
     frame: pd.DataFrame = field(repr=False)
@@ -39,6 +41,8 @@ class Dataset:
     id_column: str | None = None
     levels: Mapping[str, Levels] = field(default_factory=dict, repr=False)
     unused: tuple[str, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict, repr=False)
+    missing: tuple[str, ...] | None = field(default=None, repr=False)
 
 
 class _Builder:
@@ -48,6 +52,7 @@ class _Builder:
         self.source, self.marks = source, marks
         self.columns: dict[str, pd.Categorical | np.ndarray] = {}
         self.levels: dict[str, Levels] = {}
+        self.units: dict[str, str] = {}
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.entries: list[pd.DataFrame] = []
@@ -74,9 +79,19 @@ class _Builder:
         """The column, or gaps if the source lacks it."""
         return self.source[name] if name in self.source else pd.Series(np.nan, self.source.index)
 
+    def spellings(self, name: str) -> pd.Series:
+        """The column with its numbers written plainly, so that 0,5 in one file is 0.5 in another."""
+        values = self.values(name)
+        if self.marks == (".", "") or values.dtype.kind == "f":
+            return values
+        texts = values.dropna().drop_duplicates().astype("str")
+        pairs = zip(texts, to_numbers(texts, *self.marks), strict=True)
+        plain = {text: as_text(x) if np.isfinite(x) and not text.isdigit() else text for text, x in pairs}
+        return values.astype("str").map(plain)
+
     def categories(self, name: str, levels: Levels) -> pd.Categorical:
         """The column under these levels, followed by any others that it has."""
-        values = self.values(name)
+        values = self.spellings(name)
         codes, names = levels.encode(values)
         self.levels[name] = Levels(names, levels.match_case, levels.merges)
         if values.dtype.kind != "f":
@@ -92,19 +107,19 @@ class _Builder:
                 self.warnings.append(f"Merged spellings in {quoted([name])}: read {listing(changes)}.")
         return pd.Categorical.from_codes(codes, pd.Index(names, dtype="str"))
 
-    def measurements(self, name: str) -> np.ndarray:
+    def measurements(self, name: str, unit: str) -> np.ndarray:
         """The column as finite numbers. Any other entry becomes a gap, since a value would be invented."""
         values = self.values(name)
-        numbers = to_numbers(values, *self.marks)
+        numbers = to_numbers(values, *self.marks, unit)
+        self.units |= {name: unit} if unit else {}
         lost = np.flatnonzero(~np.isfinite(numbers) & values.notna().to_numpy())
         if len(lost):
             codes, texts = distinct_texts(values.iloc[lost])
             cells = (self.ids[lost], name, np.array(texts, dtype=object)[codes], "gap")
             self.entries.append(pd.DataFrame(dict(zip(_ENTRY_COLUMNS, cells, strict=True))))
-            verb = "is no finite number and became a gap" if len(lost) == 1 else "are no finite numbers"
             self.warnings.append(
-                f"In {quoted([name])}, {counted(len(lost), 'entry', 'entries')} {verb}"
-                f"{'' if len(lost) == 1 else ' and became gaps'}: {quoted(texts, 5)}."
+                f"In {quoted([name])}, {counted(len(lost), 'entry', 'entries')} with no finite number became "
+                f"{'a gap' if len(lost) == 1 else 'gaps'}: {quoted(texts, 5)}."
             )
         return np.where(np.isfinite(numbers), numbers, np.nan)
 
@@ -133,6 +148,7 @@ class _Builder:
             id_column=id_column,
             levels=self.levels,
             unused=tuple(unused),
+            units=self.units,
         )
 
 
@@ -174,7 +190,8 @@ def build_dataset(
         f"{counted(len(table.frame), 'row')}, with {discrete:,} discrete and "
         f"{len(builder.columns) - discrete:,} continuous columns."
     )
-    return builder.finish(labels, class_column, id_column, list(unused))
+    dataset = builder.finish(labels, class_column, id_column, list(unused))
+    return replace(dataset, missing=table.options.missing)
 
 
 def _add(builder: _Builder, column: Column) -> str:
@@ -191,15 +208,32 @@ def _add(builder: _Builder, column: Column) -> str:
                 f"{quoted([name])} has {count:,} distinct values, and a discrete column may have "
                 f"{MAX_LEVELS:,}. Mark it as continuous, or ignore it."
             )
-        builder.columns[name] = builder.categories(name, Levels.of(values, column.match_case))
+        builder.columns[name] = builder.categories(
+            name, Levels.of(builder.spellings(name), column.match_case)
+        )
         return ""
-    builder.columns[name] = builder.measurements(name)
-    if np.isnan(builder.columns[name]).all():
+    unit = "" if values.dtype.kind == "f" else shared_unit(pa.array(values.astype("str").unique()))
+    builder.columns[name] = numbers = builder.measurements(name, unit)
+    if np.isnan(numbers).all():
         raise ODMGMError(
             f"{quoted([name])} is marked as continuous but holds no numbers, only entries such as "
             f"{quoted(values.dropna()[:1])}. Mark it as discrete, ignore it, or set the decimal mark."
         )
+    if unit:
+        builder.notes.append(f"Read {quoted([name])} as numbers in the unit {quoted([unit])}.")
+    for code in _gap_codes(numbers):
+        builder.warnings.append(
+            f"{quoted([name])} holds {code}, far from its other values. "
+            "If that stands for a gap, add it to the missing markers."
+        )
     return ""
+
+
+def _gap_codes(numbers: np.ndarray) -> list[int]:
+    """The extremes that are customary codes for a gap, and lie further from the rest than it is wide."""
+    codes = [int(end) for end in (np.nanmin(numbers), np.nanmax(numbers)) if end in _GAP_CODES]
+    rest = numbers[~np.isnan(numbers) & ~np.isin(numbers, codes)] if codes else numbers[:0]
+    return [code for code in codes if len(rest) > 5 and np.abs(rest - code).min() > np.ptp(rest)]
 
 
 def _labels(builder: _Builder, column: Column) -> pd.Categorical:
@@ -214,7 +248,7 @@ def _labels(builder: _Builder, column: Column) -> pd.Categorical:
             f"{quoted([name])} looks like a measurement, with {count:,} distinct values, and each would be a "
             f"class. {fix} If its values are codes, mark it as discrete."
         )
-    levels = Levels.of(values, column.match_case) if count <= 10 * MAX_CLASSES else None
+    levels = Levels.of(builder.spellings(name), column.match_case) if count <= 10 * MAX_CLASSES else None
     if levels is None or len(levels.names) > MAX_CLASSES:
         raise ODMGMError(
             f"{quoted([name])} has {count:,} distinct values, more than the limit of "
@@ -259,7 +293,13 @@ def _gives_away(values: pd.Categorical | np.ndarray, labels: pd.Categorical) -> 
 
 
 def match_cases(table: Table, reference: Dataset) -> Dataset:
-    """The table's rows as cases, with the reference's columns, types and levels."""
+    """The table's rows as cases, with the reference's columns, types and levels.
+
+    Cases that were read with the default missing markers are read again with the reference's.
+    """
+    if table.options.missing == DEFAULT_MISSING and reference.missing not in (None, DEFAULT_MISSING):
+        options = replace(table.options, missing=reference.missing)
+        table = read_table(table.content, name=table.name, options=options)
     modelled, present = list(reference.frame), list(table.frame)
     special = [name for name in (reference.class_column, reference.id_column) if name is not None]
     pairs = match_names([*modelled, *special, *reference.unused], present)
@@ -305,8 +345,10 @@ def _as_cases(builder: _Builder, reference: Dataset, unused: Sequence[str]) -> D
         return values
 
     for name in reference.frame:
-        discrete = name in reference.discrete
-        builder.columns[name] = matched(name, "level") if discrete else builder.measurements(name)
+        if name in reference.discrete:
+            builder.columns[name] = matched(name, "level")
+        else:
+            builder.columns[name] = builder.measurements(name, reference.units.get(name, ""))
     class_column, id_column = (
         name if name in builder.source else None for name in (reference.class_column, reference.id_column)
     )

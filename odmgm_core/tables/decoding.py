@@ -46,14 +46,9 @@ def detect_encoding(content: bytes) -> tuple[str, bool]:
 
 
 def _code_page(content: bytes) -> str:
-    found = re.finditer(rb"[\x80-\xff][\x80-\xffA-Za-z]{0,40}", content)
+    found = re.finditer(rb"[\x80-\xff][\x40-\xff]*", content)
     spans = (match.span() for match, _ in zip(found, range(2000), strict=False))
-    sample = b" ".join(dict.fromkeys(content[max(0, start - 1) : end] for start, end in spans))
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{4,}", sample)))
-    if in_runs > len(re.findall(rb"[\x80-\xff]", sample)) / 3 and (
-        best := charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
-    ):
-        return best.encoding
+    sample = b" ".join(dict.fromkeys(content[max(0, start - 1) : end][:201] for start, end in spans))
 
     def oddities(encoding: str) -> int:
         text = sample.decode(encoding, "replace")
@@ -64,7 +59,15 @@ def _code_page(content: bytes) -> str:
             odd += inside or (not b.isascii() and a.islower() and b.isupper())
         return odd
 
-    return min(_LATIN, key=oddities)
+    latin = min(_LATIN, key=oddities)
+    # Latin scripts have an accent here and there. In the others, whole words lie outside ASCII.
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{4,}", sample)))
+    if in_runs > high / 3 or oddities(latin) > high / 4 > 1:
+        best = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+        if best and "\ufffd" not in content.decode(best.encoding, "replace"):
+            return best.encoding
+    return latin
 
 
 def decode(content: bytes, encoding: str, what: str) -> str:
@@ -76,13 +79,15 @@ def decode(content: bytes, encoding: str, what: str) -> str:
         line = len(content[: error.start + 1].splitlines())
         raise ODMGMError(
             f"{what} is not valid {encoding} text at line {line:,}. "
-            "Set another encoding, such as cp1252, or save the file again as UTF-8."
+            "Correct that line, or set another encoding."
         ) from error
     except (LookupError, ValueError) as error:
         raise ODMGMError(
             f'"{encoding}" is not a known encoding. Try utf-8, utf-16, cp1252 or mac_roman.'
         ) from error
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:  # fixed-width exports pad their entries with it
+        text = re.sub(r'(?<!\0)\0{1,255}+(?=[\r\n\t,;|"])', "", text)
     if "\0" in text or len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4000])) > 20:
         raise ODMGMError(
             f"{what} is not a table in a known format, or is in another encoding than {encoding}. "

@@ -3,16 +3,18 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from odmgm_core.errors import ODMGMError
 from odmgm_core.tables import limits
-from odmgm_core.tables.grid import Grid, trimmed
+from odmgm_core.tables.grid import Grid, matches, trimmed
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -81,18 +83,17 @@ def split(text: str, separator: str, what: str) -> Grid:
     """The cells of the text. Rows may differ in length."""
     if declared := _DECLARED.match(text):
         text = text[declared.end() - 1 :]
-    limits.check_shape(text.count("\n") - limits.SPARE_ROWS, 1, what)
     width, _ = _usual_width(_sample(text, separator))
     limits.check_shape(text.count("\n") - limits.SPARE_ROWS, width, what)
-    # An apostrophe or quote in a comment line opens nothing.
+    # A quote in a comment line opens nothing.
     comments = re.match(r"(?:#[^\n]*\n)*+", text)
-    if comments and '"' in comments[0] and comments[0].count('"') % 2:
+    if comments and comments[0].count('"') % 2:
         text = comments[0].replace('"', "'") + text[comments.end() :]
     text = _tidied(text, separator)
     _check_quotes(text, separator, what)
     try:
         return _parse(text, separator, width, what)
-    except (pa.ArrowException, csv.Error) as error:
+    except pa.ArrowException as error:
         raise ODMGMError(
             f"{what} has a line or a cell that is too long to be part of a table. Check the separator."
         ) from error
@@ -111,38 +112,47 @@ def _check_quotes(text: str, separator: str, what: str) -> None:
         )
 
 
+def swallowed_rows(grid: Grid, text: str, separator: str) -> np.ndarray:
+    """The rows with a quoted cell that holds what could be a row of its own, as two ditto marks leave."""
+    found = np.zeros(len(grid.lengths), bool)
+    if len(found) < text.count("\n"):
+        for column in grid.columns:
+            separators = pc.count_substring(column, separator).to_numpy()
+            found |= matches(column, "(?s:.*\n.*)") & (separators >= np.maximum(grid.lengths - 1, 1))
+    return np.flatnonzero(found)
+
+
 def _parse(text: str, separator: str, width: int, what: str) -> Grid:
-    """Arrow reads the rows of the usual width quickly; the rest are read one by one and put back."""
-    odd: dict[int, str] = {}
-    widest = width
+    """Arrow reads rows of one length at a time: first the usual length, then each of the others."""
+    others: dict[int, dict[int, str]] = defaultdict(dict)
 
     def set_aside(row: pyarrow.csv.InvalidRow) -> str:
-        nonlocal widest
-        odd[row.number - 1], widest = row.text, max(widest, row.actual_columns)
+        others[row.actual_columns][row.number - 1] = row.text
         return "skip"
 
+    parts = [_read(text, separator, width, set_aside)]
+    moved = np.array([position for rows in others.values() for position in rows], int)
+    size, widest = len(parts[0]) + len(moved), max([width, *others])
+    limits.check_shape(size - limits.SPARE_ROWS, widest, what)
+    parts += [_read("\n".join(rows.values()) + "\n", separator, n) for n, rows in others.items()]
+    lengths = np.repeat([part.num_columns for part in parts], [len(part) for part in parts])
+    order = np.argsort(np.concatenate([np.delete(np.arange(size), moved), moved]))
+    table = pa.concat_tables(parts, promote_options="default")
+    columns = (column.combine_chunks().fill_null("") for column in table.columns)
+    return Grid([trimmed(column.take(order) if others else column) for column in columns], lengths[order])
+
+
+def _read(text: str, separator: str, width: int, on_other_length: Callable | None = None) -> pa.Table:
     names = [str(i) for i in range(width)]
-    table = pyarrow.csv.read_csv(
+    return pyarrow.csv.read_csv(
         pa.BufferReader(text.encode()),
+        # Rows are numbered only when there are no threads.
         pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**23),
         pyarrow.csv.ParseOptions(
             delimiter=separator,
             newlines_in_values=True,
             ignore_empty_lines=False,
-            invalid_row_handler=set_aside,
+            invalid_row_handler=on_other_length,
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
     )
-    size = len(table) + len(odd)
-    limits.check_shape(size - limits.SPARE_ROWS, widest, what)
-    columns = [column.combine_chunks() for column in table.columns]
-    lengths = np.full(size, width)
-    if odd:
-        rows = list(csv.reader(odd.values(), delimiter=separator))
-        lengths[list(odd)] = [len(row) for row in rows]
-        order = np.argsort(np.concatenate([np.delete(np.arange(size), list(odd)), list(odd)]))
-        columns += [pa.repeat("", len(table))] * (widest - width)
-        for i, column in enumerate(columns):
-            rest = pa.array([row[i] if i < len(row) else "" for row in rows], pa.string())
-            columns[i] = pa.concat_arrays([column, rest]).take(order)
-    return Grid([trimmed(column) for column in columns], lengths)

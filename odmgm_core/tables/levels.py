@@ -1,7 +1,6 @@
 """The levels of a discrete column: which spellings are the same level, and what each level is called."""
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,10 +11,13 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from odmgm_core.tables.names import tidy_name
+
 _PLAIN_NUMBER = re.compile(r"([+\-−]?)(?=\.?[0-9])0*([0-9]*)(?:\.([0-9]*?)0*)?")
 _ZERO_PADDED = re.compile(r"0[0-9]+")
 # A space between digits carries meaning: the allele pairs "1 12" and "11 2" differ.
 _IDLE_SPACE = re.compile(r"(?<!\d) | (?!\d)")
+_FULL_STOP = re.compile(r"(?<=[^\W\d]{2})\.$")
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+", re.IGNORECASE)
 
 
@@ -66,6 +68,8 @@ def distinct_texts(values: pd.Series) -> tuple[np.ndarray, list[str]]:
         # Hashing would take True for 1, and fails on lists.
         values = values.map(as_text, na_action="ignore")
     codes, distinct = pd.factorize(values.to_numpy() if values.dtype in (int, float, bool) else values.array)
+    if isinstance(values.dtype, pd.StringDtype):
+        return codes, distinct.tolist()
     return codes, [as_text(value) for value in distinct]
 
 
@@ -91,12 +95,8 @@ def _grouped(spellings: list[str], codes: np.ndarray, match_case: bool) -> dict[
 
 def _name(spellings: Counter[str]) -> str:
     """The commonest spelling, tidied."""
-    name = _tidy(min(spellings, key=lambda spelling: (-spellings[spelling], _tidy(spelling))))
+    name = tidy_name(min(spellings, key=lambda spelling: (-spellings[spelling], tidy_name(spelling))))
     return name if _ZERO_PADDED.fullmatch(name) else _number(name) or name
-
-
-def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
 
 
 def _number(text: str) -> str | None:
@@ -111,7 +111,7 @@ def _number(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def _key(spelling: str, match_case: bool) -> str:
     """What all spellings of a level share. It is empty for a blank."""
-    text = _IDLE_SPACE.sub("", _tidy(spelling))
+    text = _FULL_STOP.sub("", _IDLE_SPACE.sub("", tidy_name(spelling)))
     return _number(text) or (text if match_case else text.casefold())
 
 
@@ -129,7 +129,7 @@ def _case_has_meaning(spellings: Iterable[str]) -> bool:
     if words and all(_GENOTYPE.fullmatch(word) for word in words):
         return True
     clashes = defaultdict(list)
-    for spelling in {_tidy(spelling) for spelling in spellings}:
+    for spelling in {tidy_name(spelling) for spelling in spellings}:
         clashes[spelling.casefold()].append(spelling)
     for clash in (clash for clash in clashes.values() if len(clash) > 1):
         mixed = [word for word in clash if word not in (word.lower(), word.upper())]

@@ -14,8 +14,10 @@ _THING = "sample|patient|subject|case|record|participant|specimen|person|row|obs
 _ID = re.compile(rf"(.* )?(id|ids|identifier|uuid|guid|mrn|barcode)( .*)?|({_THING})id|{ROW_NAME}s?")
 _NUMBERING = re.compile(
     rf"(.* )?({_THING}|phone|lab) ?(no|nr|num|number|code)|{_THING}|no|nr|number|index|seqn|unnamed 0"
-    r"|zip( code)?|post(al)? ?code|"
+    r"|zip( code)?|post(al)? ?code"
 )
+# Keyboards for Chinese and Japanese type these wide twins of the ASCII characters.
+NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 def words(name: str) -> str:
@@ -30,12 +32,12 @@ def says_id(name: str) -> bool:
 
 def suggests_id(name: str) -> bool:
     """Whether the name would suit an identifier, as "sample no" and "patient" do."""
-    return says_id(name) or bool(_NUMBERING.fullmatch(words(name)))
+    return name in ("#", "№") or says_id(name) or bool(_NUMBERING.fullmatch(words(name)))
 
 
 def tidy_name(name: str) -> str:
-    """A name on one line, without padding."""
-    return " ".join(unicodedata.normalize("NFC", name).split())
+    """A name on one line, without padding or wide letters."""
+    return " ".join(unicodedata.normalize("NFC", name).translate(NARROW).replace("\u200b", "").split())
 
 
 def unique(names: Sequence[str]) -> list[str]:

@@ -35,7 +35,7 @@ def read_labelled(content: bytes, kind: str, encoding: str | None, what: str) ->
     # One byte may hold a number, and a zipped SPSS file many.
     size = len(content) * (20 if content.startswith(b"$FL3") else 2)
     shape, columns, labels, types = unpack("labelled", (content, kind, encoding), size, what)
-    limits.check_shape(*shape, what)
+    limits.check_shape(shape[0], shape[1], what)
     raw = []
     for name, values in columns.items():
         try:
