@@ -9,12 +9,11 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv
 
 from odmgm_core.errors import ODMGMError
 from odmgm_core.tables import limits
-from odmgm_core.tables.grid import Grid, matches, trimmed
+from odmgm_core.tables.grid import Grid, trimmed
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -31,12 +30,12 @@ def detect_separator(text: str) -> str:
         width, count = _usual_width(rows)
         share = sum(len(row) > 1 for row in rows) / max(len(rows), 1)
         if width > 1 and share >= 0.3:
-            # Decimal commas and commas in names can be as regular as the separator, but not the reverse.
-            cells = [cell for row in rows[-20:] for cell in row]
-            rivals = "\t;|" if separator == "," else "\t;|," if separator == " " else ""
-            split_badly = any(sum(rival in cell for cell in cells) > len(cells) / 2 for rival in rivals)
-            regularity = (count / len(rows) + share) / 2
-            scores[separator] = regularity - 0.2 * split_badly + 0.02 * min(width, 5)
+            scores[separator] = (count / len(rows) + share) / 2 + 0.02 * min(width, 5)
+        if separator == "," and separator in scores:
+            # Decimal commas and commas in names can be as regular as a separator, but seldom the reverse.
+            lines = ["".join(cell.strip() for cell in row) for row in rows if len(row) == width]
+            outranked = any(all(rival in line for line in lines) for rival in scores if rival != ",")
+            scores[","] += -0.5 if outranked else 0.001
     if " " in scores and (len(scores) > 1 or not _spaces_separate(text)):
         scores[" "] -= 0.5 if len(scores) > 1 else 2
     if scores.keys() <= {",", " "} and re.match(r"[^,\n]+\n(?:[-+]?\d+(?:,\d+)?\n|\n)+$", text[:_SAMPLE]):
@@ -75,12 +74,13 @@ def _tidied(text: str, separator: str) -> str:
     if separator == " ":
         return re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]{2,}|\t", " ", text))
     if ' "' in text:
-        return re.sub(rf'({re.escape(separator)}|\n) +"', r'\1"', text)
+        edge = re.escape(separator) + r"\n"
+        return re.sub(rf'(?<=[{edge}]) +(?="[^"{edge}]|""[{edge}])', "", text)
     return text
 
 
-def split(text: str, separator: str, what: str) -> Grid:
-    """The cells of the text. Rows may differ in length."""
+def split(text: str, separator: str, what: str) -> tuple[Grid, list[str]]:
+    """The cells of the text, and any warning. Rows may differ in length."""
     if declared := _DECLARED.match(text):
         text = text[declared.end() - 1 :]
     width, _ = _usual_width(_sample(text, separator))
@@ -90,36 +90,34 @@ def split(text: str, separator: str, what: str) -> Grid:
     if comments and comments[0].count('"') % 2:
         text = comments[0].replace('"', "'") + text[comments.end() :]
     text = _tidied(text, separator)
-    _check_quotes(text, separator, what)
+    warnings = _check_quotes(text, separator, width, what)
     try:
-        return _parse(text, separator, width, what)
+        return _parse(text, separator, width, what), warnings
     except pa.ArrowException as error:
         raise ODMGMError(
             f"{what} has a line or a cell that is too long to be part of a table. Check the separator."
         ) from error
 
 
-def _check_quotes(text: str, separator: str, what: str) -> None:
-    """Refuse a stray quote, which would swallow the rows after it."""
-    if '"' not in text:
-        return
+def _check_quotes(text: str, separator: str, width: int, what: str) -> list[str]:
+    """A stray quote swallows the rows after it. Refuse one that is never closed; warn if two pair up."""
     edge = re.escape(separator) + r"\n"
-    sound = rf'(?:[^"]++|(?<=[^{edge}])"|"(?:[^"\n]++|"")*+"|"(?:[^"]++|"")*+"(?= *[{edge}]))*+'
-    if (match := re.match(sound, text)) and match.end() < len(text):
-        line = text.count("\n", 0, match.end()) + 1
-        raise ODMGMError(
-            f"{what} has a quotation mark in line {line:,} that is never closed. Remove it or close it."
-        )
-
-
-def swallowed_rows(grid: Grid, text: str, separator: str) -> np.ndarray:
-    """The rows with a quoted cell that holds what could be a row of its own, as two ditto marks leave."""
-    found = np.zeros(len(grid.lengths), bool)
-    if len(found) < text.count("\n"):
-        for column in grid.columns:
-            separators = pc.count_substring(column, separator).to_numpy()
-            found |= matches(column, "(?s:.*\n.*)") & (separators >= np.maximum(grid.lengths - 1, 1))
-    return np.flatnonzero(found)
+    within_lines = rf'(?:[^"]++|(?<=[^{edge}])"|"(?:[^"\n]++|"")*+")*+'
+    across_lines = rf'("(?:[^"]++|"")*+"(?= *[{edge}]))?'
+    warnings: list[str] = []
+    for match in re.finditer(within_lines + across_lines, text):
+        if match[1] is None and match.end() < len(text):
+            line = text.count("\n", 0, match.end()) + 1
+            raise ODMGMError(
+                f"{what} has a quotation mark in line {line:,} that is never closed. Remove it or close it."
+            )
+        if match[1] and not warnings and match[1].count(separator) >= max(width - 1, 1):
+            line = text.count("\n", 0, match.start(1)) + 1
+            warnings.append(
+                f"A quotation mark in line {line:,} opens an entry that spans several lines. "
+                "If those lines are rows of their own, remove the marks."
+            )
+    return warnings
 
 
 def _parse(text: str, separator: str, width: int, what: str) -> Grid:

@@ -25,7 +25,7 @@ def unpack(job: str, arguments: tuple[object, ...], size: int, what: str) -> Any
         )
     except subprocess.TimeoutExpired as error:
         raise limits.damaged(what) from error
-    if b"memory allocation" in result.stderr or b"MemoryError" in result.stderr:
+    if any(sign in result.stderr for sign in (b"memory allocation", b"MemoryError", b"Cell limit")):
         raise ODMGMError(
             f"{what} needs too much memory: it is damaged, or has stray cells far outside the table. "
             "Copy the table to a new file, or save it as CSV."

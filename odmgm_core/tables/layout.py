@@ -48,7 +48,8 @@ def find_layout(
         notes.append(f"Row {header_row:,} holds the column names.")
     else:
         header = [""] * len(grid.columns)
-        rows = rows[np.argmax(grid.filled[rows] > min(1, body.usual - 2)) :]
+        titles = [_is_title(body, row) for row in grid.rows(rows[:REACH])]
+        rows = rows[np.argmin(titles) :]
         notes.append("No row holds column names, so the columns are numbered.")
     if len(above := used[used < (header_row - 1 if header_row else rows[0])]):
         notes.append(f"Left out {counted(len(above), 'row')} above the table: {_shown(grid, above)}.")
@@ -76,6 +77,11 @@ def find_layout(
         )
     warnings += [*_check_lengths(grid, rows, width, what), *_suspects(body, rows)]
     return Layout(header_row, footer_rows, [tidy_name(name) for name in header], rows, notes, warnings)
+
+
+def _is_title(body: Body, row: Row) -> bool:
+    """Whether the row holds a lone word of its own, rather than sparse data."""
+    return sum(map(bool, row)) == len(body.words(row)) == 1 < body.usual and not body.has_level(row)
 
 
 def _intruders(body: Body, header: Row, rows: np.ndarray) -> dict[str, np.ndarray]:

@@ -228,12 +228,8 @@ def _text_grid(content: bytes, reading: _Reading) -> Grid:
             f"The file does not state its encoding, and {encoding} is a guess. "
             "If accented letters look wrong, set the encoding."
         )
-    grid = delimited.split(text, separator, reading.what)
-    if len(swallowing := delimited.swallowed_rows(grid, text, separator)):
-        reading.warnings.append(
-            f"Row {swallowing[0] + 1:,} has an entry in quotation marks that spans several lines. "
-            "If those lines are rows of their own, remove the marks."
-        )
+    grid, warnings = delimited.split(text, separator, reading.what)
+    reading.warnings += warnings
     return grid
 
 
