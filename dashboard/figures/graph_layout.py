@@ -15,6 +15,7 @@ Point = tuple[float, float]
 WIDTH, HEIGHT = 760, 440
 RING_MOST = 14
 """Up to this many vertices stand in a ring, which is the same for every class and hides no edge."""
+_RING_RADII = (0.37, 0.39)
 _LABEL_MOST = 24
 _LETTER_WIDTH, _ROW_HEIGHT = 7.0, 42.0
 _CLEARANCE = 14.0
@@ -32,6 +33,10 @@ class Layout:
     def moved(self, places: Mapping[str, Point]) -> "Layout":
         return replace(self, places={**self.places, **places})
 
+    def label_above(self, name: str) -> bool:
+        """In a small graph labels face outwards, away from the edges. In a large one all hang below."""
+        return len(self.places) <= RING_MOST and 0.09 < self.places[name][1] < 0.49
+
 
 def short_label(name: str) -> str:
     """The name on one line, cut in the middle if long: names that share a start often differ at the end."""
@@ -46,7 +51,7 @@ def graph_layout(graph: UncheckedGraph) -> Layout:
     To keep the picture still while a graph is edited, lay out the graph as it was before the edits.
     """
     if len(graph.vertices) <= RING_MOST:
-        return Layout(_named(graph.vertices, 0.5 + _ring(len(graph.vertices)) * [0.37, 0.41] - [0, 0.02]))
+        return Layout(_named(graph.vertices, 0.5 + _ring(len(graph.vertices)) * _RING_RADII))
 
     widths = {name: max(len(short_label(name)) * _LETTER_WIDTH, 24) + 12 for name in graph.vertices}
     # Labels may cover a third of the picture; past that the picture grows.
@@ -68,7 +73,7 @@ def graph_layout(graph: UncheckedGraph) -> Layout:
 
 def free_place(layout: Layout) -> Point:
     """A place for one more vertex, as far as can be from the others."""
-    candidates = 0.5 + _ring(37) * [0.37, 0.39]
+    candidates = 0.5 + _ring(37) * _RING_RADII
     taken = np.array(list(layout.places.values()) or [(0.5, 0.5)])
     distances, _ = KDTree(taken * [WIDTH, HEIGHT]).query(candidates * [WIDTH, HEIGHT])
     x, y = candidates[distances.argmax()]

@@ -53,7 +53,9 @@ def graph_svg(
             f'stroke-opacity="0.7" stroke-width="{widths.get(edge, 1.5)}"><title>{_text(tip)}</title></line>'
         )
     parts += [_dot(*at[name], kind, name) for name, kind in kinds.items()]
-    parts += [_label(at[name][0], at[name][1] + 22, short_label(name), "middle") for name in kinds]
+    for name in graph.vertices:
+        drop = -13 if layout.label_above(name) else 22
+        parts.append(_label(at[name][0], at[name][1] + drop, short_label(name), "middle"))
 
     x, y = 16, height - _LEGEND_HEIGHT / 2
     for kind in _FILLS:

@@ -19,8 +19,8 @@ def with_graphs(study: Study, graphs: Mapping[str, StoredGraph]) -> Project:
         raise ODMGMError("The graph file holds no graph. Choose another file.")
     if unknown := [name for name in graphs if name not in study.classes]:
         raise ODMGMError(
-            f"There are graphs for {listing(unknown)}, not among the table's classes ({listing(study.classes)}). "
-            "Choose the class column that they were made for, or correct the names."
+            f"There are graphs for {listing(unknown)}, not among the table's classes "
+            f"({listing(study.classes)}). Choose the class column they were made for, or correct the names."
         )
     for name, stored in graphs.items():
         _check_fits(stored.graph, name, study)

@@ -43,6 +43,10 @@ class Search:
         if both := [edge_name(edge) for edge in self.required if frozenset(edge) in forbidden]:
             raise ODMGMError(f"{listing(both)} cannot be both required and forbidden. Choose one.")
 
+    @property
+    def score_name(self) -> str:
+        return self.penalty.upper() if isinstance(self.penalty, str) else "score"
+
     def start(self, discrete: tuple[str, ...], continuous: tuple[str, ...]) -> MixedGraph:
         """The required edges, with those that it takes to make them decomposable."""
         UncheckedGraph(discrete, continuous, self.forbidden)  # raises on unknown names
