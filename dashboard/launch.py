@@ -26,7 +26,7 @@ def serve(file: Path | None, port: int | None, browser: bool, address: str | Non
     if file is not None:
         os.environ[FILE_VARIABLE] = str(file.resolve())
     flags = [
-        f"--{key}={item}"
+        f"--{key}={str(item).lower() if isinstance(item, bool) else item}"
         for key, value in settings.items()
         for item in (value if isinstance(value, list) else [value])
     ]

@@ -42,7 +42,8 @@ def download_cover_type() -> Project:
             frame = fetch_covtype(data_home=folder, as_frame=True, n_retries=1).frame
     except Exception as error:  # the network, the disk and the checksum each fail in their own way
         raise ODMGMError(
-            "The cover type data could not be downloaded. Check the connection and try again, or upload a copy."
+            "The cover type data could not be downloaded. Check the connection and try again, "
+            "or upload a copy."
         ) from error
     frame.columns = [f"X{k}" for k in range(1, frame.shape[1] + 1)]
     sample = (

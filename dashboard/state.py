@@ -50,7 +50,8 @@ def restore() -> bool:
         st.session_state.work = kept or Work()
         if asked and not kept:
             notify(
-                "The work at this address is no longer in the server's memory. Open a saved project, or the table."
+                "The work at this address is no longer in the server's memory. Open a saved project, "
+                "or the table."
             )
     if st.session_state.work != Work() and st.query_params.get(_KEY) != st.session_state.key:
         st.query_params[_KEY] = st.session_state.key

@@ -17,6 +17,7 @@ METHOD_NAMES = {
 METHOD_COLOURS = {"calibrated": BLUE, "model": ORANGE, "iforest": GREEN}
 METHOD_SYMBOLS = {"calibrated": "circle", "model": "diamond", "iforest": "square"}
 
+LEGEND = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"}
 CONFIG: dict[str, Any] = {
     "displaylogo": False,
     "showSendToCloud": False,

@@ -15,7 +15,7 @@ _UNSET = object()
 def bound(
     widget: Callable[..., Any], label: str, value: Any, change: Callable[[Any], object], **options: Any
 ) -> None:
-    """Draw `widget` showing `value`, and call `change` with a new one. If that refuses, it shows `value` again."""
+    """Draw `widget` showing `value`, and call `change` with a new one, which it may refuse."""
     key = options.pop("key", f"bound {label}")
     if st.session_state.get(key, _UNSET) != value:
         st.session_state[key] = value

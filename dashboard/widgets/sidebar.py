@@ -8,11 +8,11 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.advice import MODEL_ADVICE, ROBUST_ADVICE, STATISTIC_ADVICE
+from dashboard.reports.full import full_report
 from dashboard.widgets.inputs import bound
 from dashboard.widgets.text import say
 from odmgm_core.analysis.project import Project
 from odmgm_core.analysis.project_file import SUFFIX, write_project
-from odmgm_core.analysis.study import Study
 
 
 def draw() -> None:
@@ -29,7 +29,7 @@ def draw() -> None:
         shared: dict[str, Any] = {"on_click": "ignore", "width": "stretch"}
         st.download_button(
             "Download report",
-            lambda: _report(study),
+            lambda: full_report(study),
             f"{stem} report.html",
             "text/html",
             icon=":material/description:",
@@ -77,9 +77,3 @@ def _model_settings(project: Project) -> None:
     changed += ["combined statistic"] * (options.statistic == "combined") + ["robust"] * options.robust
     if changed:
         st.caption(f"In use: {', '.join(changed)}.")
-
-
-def _report(study: Study) -> str:
-    from dashboard.reports.full import full_report
-
-    return full_report(study, study.result())

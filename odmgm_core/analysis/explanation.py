@@ -27,8 +27,6 @@ class Explanation:
     """One per tested variable, the most surprising first."""
     present: np.ndarray
     """Which variables have a term."""
-    statistic: float
-    """What the calibration ranks: for a row of the reference, its held-out score."""
 
     def main_reasons(self) -> list[str]:
         """The few surprising values in words. A level that the class lacks is always among them."""
@@ -38,7 +36,7 @@ class Explanation:
 
 def explain(reference: Reference, case: Rows, own: int | None, transforms: Mapping[str, str]) -> Explanation:
     """`case` is one row. If the reference was made from it, `own` is its position among those rows."""
-    fitted, held_out = reference.fitted, None
+    fitted = reference.fitted
     if own is not None and reference.basis.kept[own]:
         held_out = int(reference.basis.kept[:own].sum())
         others = reference.rows.take(np.arange(len(reference.rows)) != held_out)
@@ -65,10 +63,6 @@ def explain(reference: Reference, case: Rows, own: int | None, transforms: Mappi
         )
         for c in graph.cliques
     ]
-    if held_out is None:
-        statistic = reference.statistic(terms, case)[0]
-    else:
-        statistic = reference.calibration.sums(terms.present)[0, held_out]
     tested = [name for name in fitted.names if not np.isnan(term[name])]
     return Explanation(
         float(terms.deviance[0]),
@@ -78,5 +72,4 @@ def explain(reference: Reference, case: Rows, own: int | None, transforms: Mappi
             fitted, case, tested, transforms, marginal_too=reference.options.statistic == "combined"
         ),
         terms.present[:, 0],
-        float(statistic),
     )

@@ -35,18 +35,19 @@ def intersections(result: Result, most: int) -> Intersections:
     found = [Intersection((), rows[~plausible.any(axis=1)])]
     if not plausible.any():
         return Intersections(tuple(found), 1, dict.fromkeys(classes, 0))
-    # It raises on a single set, so one that holds no row is added.
-    indicators = pd.DataFrame(plausible).rename(columns=str).assign(nothing=False)
+    # It raises on a single set, so one that holds every row is added. It drops a set that holds none.
+    sets = [str(k) for k in range(len(classes))]
+    indicators = pd.DataFrame(plausible, columns=sets).assign(everything=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.Pandas4Warning)
         answer = query(
             from_indicators(indicators), subset_size="count", sort_by=None, sort_categories_by=None
         )
-    sizes = {key[:-1]: size for key, size in answer.subset_sizes.items() if size and any(key)}
-    for key in sorted(sizes, key=lambda key: (-sizes[key], sum(key), [not member for member in key]))[
-        : most - 1
-    ]:
+    keys = answer.subset_sizes.index.to_frame().reindex(columns=sets, fill_value=False).to_numpy(bool)
+    sizes = answer.subset_sizes.to_numpy() * keys.any(axis=1)
+    order = np.lexsort((*~keys.T[::-1], keys.sum(axis=1), -sizes))[: np.count_nonzero(sizes)]
+    for key in keys[order[: most - 1]]:
         names = tuple(name for name, member in zip(classes, key, strict=True) if member)
         found.append(Intersection(names, rows[(plausible == key).all(axis=1)]))
-    set_sizes = {name: int(answer.category_totals[str(k)]) for k, name in enumerate(classes)}
-    return Intersections(tuple(found), len(sizes) + 1, set_sizes)
+    totals = answer.category_totals.reindex(sets, fill_value=0).astype(int).tolist()
+    return Intersections(tuple(found), len(order) + 1, dict(zip(classes, totals, strict=True)))

@@ -41,6 +41,9 @@ class Rule:
         if self.null is not None:
             check_choice("the null", self.null, NULLS)
 
+    def null_for(self, screening: bool) -> str:
+        return self.null or ("model" if screening else "calibrated")
+
 
 @dataclass(frozen=True, eq=False)
 class Learned:
@@ -121,11 +124,11 @@ class Project:
         )
 
     def revised(self, changed: "Project") -> tuple["Project", list[str]]:
-        """`changed` without the graph work that its variables or classes no longer allow, and what that was."""
+        """`changed` less the graph work that its variables or classes rule out, and what that was."""
         before, after = self.kinds, changed.kinds
         gone = {name for name in before if after.get(name) != before[name]}
         same_classes = changed.class_column == self.class_column
-        lost = []
+        lost: list[str] = []
 
         def kept_edges(edges: Sequence[Edge], what: str) -> tuple[Edge, ...]:
             lost.extend(f"{what} {edge_name(edge)}" for edge in edges if not gone.isdisjoint(edge))

@@ -79,10 +79,12 @@ def read_project(content: bytes) -> Project:
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
         cause = f" {error}" if isinstance(error, ODMGMError) else ""
         raise ODMGMError(
-            f"The project file is damaged, or is not an ODMGM project. Open an earlier copy, or the table itself.{cause}"
+            "The project file is damaged, or is not an ODMGM project. Open an earlier copy, "
+            f"or the table itself.{cause}"
         ) from error
     raise ODMGMError(
-        f"The project file has format {index['format']}, and this version of ODMGM reads format {FORMAT}. Update ODMGM."
+        f"The project file has format {index['format']}, "
+        f"and this version of ODMGM reads format {FORMAT}. Update ODMGM."
     )
 
 

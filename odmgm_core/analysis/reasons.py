@@ -111,7 +111,10 @@ def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[st
         surprise = max(-log_own, np.log(size + 1))
         text = f"no row of this class has {name} = {level} (0 of {size:,})"
         return Reason(name, text, 1 / (size + 1), float(surprise), new_level=True)
-    text = f"{name} is {level}, as in {int(counts[seen == own][0]):,} of the {counted(size, 'row')} of this class"
+    text = (
+        f"{name} is {level}, "
+        f"as in {int(counts[seen == own][0]):,} of the {counted(size, 'row')} of this class"
+    )
     if neighbours:
         best = case.levels[name][candidates[log_chance.argmax()]]
         chance = "under 0.1%" if log_own < np.log(0.001) else percent(np.exp(log_own), 2)

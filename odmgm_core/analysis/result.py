@@ -64,7 +64,7 @@ class Result:
     @cached_property
     def judged(self) -> np.ndarray:
         """Which classes find any row plausible or excluded. Counts, rates and plots leave out the others."""
-        return (self.verdicts <= EXCLUDED).any(axis=1)
+        return self.verdicts.min(axis=1) <= EXCLUDED
 
     @cached_property
     def decided(self) -> np.ndarray:

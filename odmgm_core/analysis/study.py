@@ -23,7 +23,7 @@ from odmgm_core.graphs.scores import EdgeScores
 from odmgm_core.graphs.search import learn_graph
 from odmgm_core.model.basis import Basis, prepare
 from odmgm_core.model.reference import Reference
-from odmgm_core.tables.dataset import Dataset, build_dataset
+from odmgm_core.tables.dataset import Dataset, build_dataset, match_cases
 from odmgm_core.tables.encoding import Rows
 from odmgm_core.tables.transforms import transformed, transformed_floor
 
@@ -61,6 +61,11 @@ class Study:
         )
         key = ("dataset", project.table.name, self._data_key)
         return self.remember(key, build, 8 * project.table.frame.size + 64 * len(project.table.frame))
+
+    @cached_property
+    def cases(self) -> Dataset | None:
+        """The project's file of new cases, with the table's columns."""
+        return match_cases(self.project.cases, self.dataset) if self.project.cases else None
 
     @property
     def screening(self) -> bool:
@@ -121,7 +126,7 @@ class Study:
         supplied = self.project.graphs
         return {c: StoredGraph(self.graph(c), c not in supplied or supplied[c].learned) for c in self.classes}
 
-    def graph_notes(self) -> list[str]:
+    def notes(self) -> list[str]:
         """What a reader of the results should know about the graphs."""
         reused = [c for c, stored in self.project.graphs.items() if stored.learned and c in self.classes]
         notes = [
@@ -140,12 +145,17 @@ class Study:
     def reference_rows(self, name: str) -> Rows:
         return self.rows.take(np.flatnonzero(self.members(name))[self.basis(name).kept])
 
+    def set_aside(self) -> pd.DataFrame:
+        """The rows that the robust fit left out of their class's reference."""
+        rows = np.sort(
+            np.concatenate([np.flatnonzero(self.members(c))[self.basis(c).strays] for c in self.classes])
+        )
+        return pd.DataFrame({"row": self.dataset.ids[rows], "own_class": self.labels[rows]})
+
     def scores(self, name: str) -> EdgeScores:
         """What each edge is worth on the class's reference rows."""
         key = ("scores", self._basis_key(name))
-        return self.remember(
-            key, lambda: self._edge_scores(self.reference_rows(name)), self._class_bytes(name)
-        )
+        return self.remember(key, lambda: self._edge_scores(self.reference_rows(name)), self.fit_bytes(name))
 
     def whole_graph(self) -> tuple[MixedGraph, EdgeScores]:
         """The graph of all rows, with the class column as one more discrete vertex. No test uses it."""
@@ -167,9 +177,7 @@ class Study:
 
     def reference(self, name: str) -> Reference:
         """The class's fitted model. Raises `UntestableError` if it has none."""
-        return self.remember(
-            ("fit", self.fit_key(name)), lambda: self._builder(name)(), self._class_bytes(name)
-        )
+        return self.remember(("fit", self.fit_key(name)), lambda: self._builder(name)(), self.fit_bytes(name))
 
     def result(self, progress: Progress | None = None, *, baseline: bool = True) -> Result:
         """Every row of the table against every class."""
@@ -190,12 +198,20 @@ class Study:
         seed = self.project.options.seed
         p_iforest = self._each(
             "Running IsolationForest",
-            {c: ("baseline", self._data_key, c, seed) for c in self.classes},
+            self._baseline_keys,
             lambda c: partial(isolation_p_values, self.rows, self.members(c), seed),
             progress,
             forests=True,
         )
         return replace(result, p_iforest=np.array(p_iforest))
+
+    @property
+    def baseline_ready(self) -> bool:
+        return all(self._memo.get(key) is not None for key in self._baseline_keys.values())
+
+    @property
+    def _baseline_keys(self) -> dict[str, Hashable]:
+        return {c: ("baseline", self._data_key, c, self.project.options.seed) for c in self.classes}
 
     def test_cases(
         self, cases: Dataset, progress: Progress | None = None, *, baseline: bool = False
@@ -243,7 +259,7 @@ class Study:
         self, data: Dataset, labels: pd.Categorical, rows: Rows, tests: list, screening: bool
     ) -> Result:
         rule, unknown = self.project.rule, np.broadcast_to(np.nan, (len(self.classes), len(rows)))
-        null = rule.null or ("model" if screening else "calibrated")
+        null = rule.null_for(screening)
         return Result(
             data.ids,
             labels,
@@ -261,7 +277,7 @@ class Study:
 
     def _supplied(self, name: str) -> MixedGraph | None:
         stored = self.project.graphs.get(name)
-        return stored and stored.graph.on_variables(self.dataset.discrete, self.dataset.continuous)
+        return stored.graph.on_variables(self.dataset.discrete, self.dataset.continuous) if stored else None
 
     def _pinned(self, name: str) -> tuple[MixedGraph, ...]:
         learned = self.project.learned
@@ -295,7 +311,8 @@ class Study:
         options = self.project.options
         return EdgeScores(rows, self.floors, pooled=options.pooled, penalty=options.search.penalty)
 
-    def _class_bytes(self, name: str) -> float:
+    def fit_bytes(self, name: str) -> float:
+        """Roughly the memory that the class's fitted model holds."""
         return (200 * self.members(name).sum() + 100_000) * len(self.rows.columns)
 
     def _each(
@@ -311,7 +328,8 @@ class Study:
         size = len(self.rows) if size is None else size
         if size * len(self.classes) > MAX_TESTS:
             raise ODMGMError(
-                f"{size:,} rows against {len(self.classes):,} classes is over the limit of {MAX_TESTS:,} tests. "
+                f"{size:,} rows against {len(self.classes):,} classes is over the limit of "
+                f"{MAX_TESTS:,} tests. "
                 "Use fewer rows or classes."
             )
         values = {name: self._memo.get(key) for name, key in keys.items()}

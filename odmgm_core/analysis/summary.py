@@ -1,7 +1,9 @@
 """A result in sentences: the answer, and what must be said beside it."""
 
 import numpy as np
+import pandas as pd
 
+from odmgm_core.analysis.rates import overall_rates
 from odmgm_core.analysis.result import EXCLUDED, NO_DATA, PLAUSIBLE, TOO_FEW, UNTESTABLE, Result, rows_needed
 from odmgm_core.errors import counted, listing, percent
 
@@ -23,7 +25,10 @@ def headline(result: Result, noun: str = "row") -> str:
         return f"{level}{adjusted}, {none:,} of {counted(total, noun)} {_be(none)} excluded as outlying."
     if result.judged.sum() == 1:
         name = result.classes_where(result.judged)[0]
-        return f"{level}, {none:,} of {counted(total, noun)} {_be(none)} excluded from {name}, and {one:,} plausible."
+        return (
+            f"{level}, {none:,} of {counted(total, noun)} {_be(none)} excluded from {name}, "
+            f"and {one:,} plausible."
+        )
     return (
         f"{level}, {none:,} of {counted(total, noun)} {_be(none)} plausible in no class, "
         f"{one:,} in exactly one, and {total - none - one:,} in several."
@@ -67,12 +72,15 @@ def caveats(result: Result, noun: str = "row") -> list[str]:
 
     if (small := ~result.judged & too_few).any():
         notes.append(
-            f"Too few rows in {named(small)}: at this alpha a class needs {rows_needed(result.alpha):,} to exclude "
-            "anything. Such a class is neither plausible nor excluded, and is left out of the counts and plots."
+            f"Too few rows in {named(small)}: "
+            f"at this alpha a class needs {rows_needed(result.alpha):,} to exclude "
+            "anything. Such a class is neither plausible nor excluded, "
+            "and is left out of the counts and plots."
         )
     if result.has_data.any() and (untestable := ~result.judged & ~too_few).any():
         notes.append(
-            f"Untestable, for want of rows that differ: {named(untestable)}. Left out of the counts and plots."
+            f"Untestable, for want of rows that differ: {named(untestable)}. "
+            "Left out of the counts and plots."
         )
     if empty := int((~result.has_data).sum()):
         notes.append(f"No data in {counted(empty, noun)}, left out of the counts.")
@@ -81,13 +89,43 @@ def caveats(result: Result, noun: str = "row") -> list[str]:
         notes.append(
             f"Left out of the counts: {counted(undecided, noun)} with no verdict in {named(lacking)}."
         )
-    if result.null == "model" and not result.screening:
-        notes.append("The paper's null trusts the model. On real data it usually excludes more than alpha.")
-    if result.null == "calibrated" and result.screening:
+    return notes + _null_caveats(result)
+
+
+def case_caveats(result: Result, row: int) -> list[str]:
+    notes = []
+    if (result.verdicts[:, row] == TOO_FEW).any():
         notes.append(
-            "The calibrated null flags about alpha of a table's own rows, however clean or dirty it is."
+            "At this alpha, "
+            f"excluding a case takes {rows_needed(result.alpha):,} other rows of the class. With fewer, "
+            "it is neither plausible nor excluded. The paper's null still gives a p-value, "
+            "but nothing checks it."
         )
-    return notes
+    return notes + _null_caveats(result)
+
+
+def rates_sentence(rates: pd.DataFrame) -> str:
+    """False alarms and power of ODMGM and of the baseline, whichever wins."""
+    overall = overall_rates(rates)
+    names = {"calibrated": "ODMGM calibrated", "model": "the paper's null", "iforest": "IsolationForest"}
+    sentences = []
+    for field, opening in (
+        ("false_alarms", "Excluded from their own class"),
+        ("power", "Excluded from the other classes, on average"),
+    ):
+        if found := [
+            f"{percent(rate)} by {names[method]}" for method, rate in overall[field].dropna().items()
+        ]:
+            sentences.append(f"{opening}: {listing(found)}.")
+    return " ".join(sentences)
+
+
+def _null_caveats(result: Result) -> list[str]:
+    if result.null == "model" and not result.screening:
+        return ["The paper's null trusts the model. On real data it usually excludes more than alpha."]
+    if result.null == "calibrated" and result.screening:
+        return ["The calibrated null flags about alpha of a table's own rows, however clean or dirty it is."]
+    return []
 
 
 def _be(count: int) -> str:

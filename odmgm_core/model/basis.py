@@ -82,7 +82,7 @@ def _learn(rows: Rows, floors: Mapping[str, float], options: Options, folds: boo
 def _without_strays(
     rows: Rows, floors: Mapping[str, float], options: Options, graph: MixedGraph | None
 ) -> np.ndarray:
-    """Start from the rows nearest the medians, then keep those that a fit to the kept ones finds plausible."""
+    """Start from the rows nearest the medians, then keep those that the fit finds plausible."""
     usable = rows.has_data()
     if usable.sum() < 2:
         return usable

@@ -82,7 +82,7 @@ class Calibration:
         return sums
 
     def _with_donors(self, null: Null, rng: np.random.Generator) -> np.ndarray:
-        """Fill each absent term from another row: the same one where possible, as a row's terms go together."""
+        """Fill each absent term from another row: one row where possible, as its terms go together."""
         filled, size = self._filled.copy(), self.terms.shape[1]
         favourites = rng.integers(size, size=(4, size))
         for v, name in enumerate(self._parts[0].fitted.names):

@@ -155,7 +155,8 @@ class ODMGM(BaseEstimator):
             frames.require_columns(frame, self.graph.vertices, "The graph")
             if self.discrete is not None and (odd := set(self.discrete) ^ set(self.graph.discrete)):
                 raise ODMGMError(
-                    f"`discrete` and the graph disagree on {quoted(sorted(odd, key=str))}. Give the graph alone."
+                    f"`discrete` and the graph disagree on {quoted(sorted(odd, key=str))}. "
+                    "Give the graph alone."
                 )
             return self.graph.discrete, self.graph.continuous
         if self.discrete is None:

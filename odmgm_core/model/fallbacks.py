@@ -34,7 +34,7 @@ WORDS = {
 
 def describe(flags: np.ndarray, names: Sequence[str]) -> pd.Categorical:
     """Each row's fall-backs in words, from flags by variable (first axis) and row (second axis)."""
-    used = np.flatnonzero(flags.any(axis=1))
+    used = np.flatnonzero(flags.any(axis=1)).tolist()
     pattern, example = number_combinations((flags[v].astype(np.int16) for v in used), flags.shape[1])
     texts = []
     for column in flags[:, example][used].T.tolist():

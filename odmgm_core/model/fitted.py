@@ -94,7 +94,7 @@ class Fitted:
     def parent_patterns(
         self, name: str, observed: Mapping[str, np.ndarray]
     ) -> Iterator[tuple[tuple[str, ...], np.ndarray]]:
-        """Among the rows that have the variable: each set of parents that some have, and where those rows are."""
+        """Each set of parents that some rows have along with the variable, and where those rows are."""
         parents, has = self.graph.parents(name), np.flatnonzero(observed[name])
         pattern, example = number_combinations((observed[parent][has] for parent in parents), len(has))
         for number, where in groups(pattern):

@@ -29,7 +29,7 @@ class _Option:
 
 
 class Regression:
-    """`name` on its parents, fitted on the reference rows that have them all. Each fit is made on first use."""
+    """`name` on its parents, fitted on the reference rows that have them all. Fits are made on first use."""
 
     def __init__(self, reference: Rows, name: str, parents: Sequence[str], model: str, floor: float) -> None:
         self.name, self.parents, self._model, self._floor = name, tuple(parents), model, floor
@@ -38,7 +38,7 @@ class Regression:
         self.used = reference.complete([name, *parents])
         self.rows = reference.select([name, *parents]).take(self.used)
         self.cells = Cells(self.rows, self.discrete)
-        self._members = dict(groups(self.cells.of_rows))
+        self.members = dict(groups(self.cells.of_rows))
         self._cell_fits: dict[int, LeastSquares] = {}
         self._plain_fits: dict[int, LeastSquares] = {}
 
@@ -80,9 +80,9 @@ class Regression:
         return result
 
     def null_terms(self, drawn: Rows, rng: np.random.Generator) -> np.ndarray:
-        """A draw of −weight · log Beta(df/2, 1/2) for each drawn cell, taken as one of the reference's rows."""
+        """A draw of −weight · log Beta(df/2, 1/2) for each drawn cell, taken as a reference row."""
         own, cell = self.left_out, self.cells.find(drawn)
-        example = [members[0] for members in self._members.values()]
+        example = [members[0] for members in self.members.values()]
         df, rows = np.append(own.df[example], np.nan)[cell], np.append(own.rows[example], np.nan)[cell]
         if (unknown := np.isnan(df)).any():
             # Gaps can empty a drawn cell, and two rows have none to spare: take what a case would get.
@@ -99,7 +99,7 @@ class Regression:
     def cell_fit(self, cell: int) -> LeastSquares:
         """The regression within one cell."""
         if cell not in self._cell_fits:
-            rows = self.rows.select([self.name, *self.continuous]).take(self._members[cell])
+            rows = self.rows.select([self.name, *self.continuous]).take(self.members[cell])
             self._cell_fits[cell] = self._fit(rows.matrix(self.continuous), rows)
         return self._cell_fits[cell]
 
@@ -154,6 +154,6 @@ class Regression:
 
     def _estimable(self, dummies: np.ndarray) -> np.ndarray:
         """Whether the reference determines the sum of these effects. For a new level it does not."""
-        design = self._dummies(self.rows.take(np.array([rows[0] for rows in self._members.values()])))
+        design = self._dummies(self.rows.take(np.array([rows[0] for rows in self.members.values()])))
         projection = np.linalg.pinv(design.T, rtol=1e-9) @ design.T
         return np.abs(projection @ dummies - dummies).max(axis=0) < 1e-6

@@ -66,9 +66,9 @@ class Rows:
 
     def has_data(self) -> np.ndarray:
         """Which rows have any variable at all."""
-        return (
-            self.observed().any(axis=0) if len(self.gaps) == len(self.columns) else np.ones(self.size, bool)
-        )
+        if len(self.gaps) < len(self.columns):
+            return np.ones(self.size, bool)
+        return np.logical_or.reduce(self.observed())
 
     def varies(self, name: str) -> bool:
         """Whether the variable takes more than one value."""

@@ -39,7 +39,8 @@ def transformed(rows: Rows, transforms: Mapping[str, str], ids: np.ndarray) -> R
             others = f", and in {counted(len(bad) - 1, 'more row')} it is outside too" if len(bad) > 1 else ""
             raise ODMGMError(
                 f"The {transform.noun} of {quoted([name])} needs values {transform.domain}, but in row "
-                f"{ids[bad[0]]} it is {rows[name][bad[0]]:g}{others}. Correct the value, or use another transform."
+                f"{ids[bad[0]]} it is {rows[name][bad[0]]:g}{others}. Correct the value, "
+                "or use another transform."
             )
         columns[name] = transform.forward(rows[name])
     return rows.replace(columns)

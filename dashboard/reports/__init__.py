@@ -1,0 +1,1 @@
+"""Self-contained HTML reports. Nothing here imports streamlit."""

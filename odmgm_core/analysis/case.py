@@ -1,0 +1,138 @@
+"""One row's verdicts and the reasons for them, whether it comes from the table or from outside it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from odmgm_core.analysis.explanation import Explanation, explain
+from odmgm_core.analysis.result import EXCLUDED, VERDICTS, Result
+from odmgm_core.analysis.study import Study
+from odmgm_core.tables.dataset import Dataset
+from odmgm_core.tables.encoding import Rows
+
+NO_SINGLE_REASON = "no single value stands out, but many small departures add up"
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A case beside what it is ranked against in one class, all made of just the terms that it has."""
+
+    name: str
+    deviance: float
+    simulated: np.ndarray
+    held_out: np.ndarray
+    """Empty under the combined statistic, whose scores are not deviances."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """Row `position` of `data`, which `result` holds the tests of."""
+
+    study: Study
+    data: Dataset
+    result: Result
+    position: int
+    typed: bool = False
+
+    @property
+    def id(self) -> str:
+        return self.data.ids[self.position]
+
+    @property
+    def own_class(self) -> str | None:
+        label = self.result.labels[self.position]
+        return None if pd.isna(label) else label
+
+    @cached_property
+    def tested_classes(self) -> list[str]:
+        """The classes that give it a deviance, the best fitting first."""
+        p, deviance = self.result.p[:, self.position], self.result.stacked("deviance")[:, self.position]
+        order = np.lexsort((deviance, -p, self.result.verdicts[:, self.position] > EXCLUDED))
+        return [self.result.classes[k] for k in order if not np.isnan(deviance[k])]
+
+    @property
+    def first_class(self) -> str | None:
+        """The class to explain first: its own if that excludes it, else the one that fits it best."""
+        if self.own_class in self.tested_classes and self.verdict(self.own_class) == "excluded":
+            return self.own_class
+        return next(iter(self.tested_classes), None)
+
+    def verdict(self, name: str) -> str:
+        return VERDICTS[self.result.verdicts[self.result.classes.index(name), self.position]]
+
+    def values(self) -> pd.DataFrame:
+        """Its values as text, before any transform."""
+        row = [column.iloc[self.position] for _, column in self.data.frame.items()]
+        texts = ["missing" if pd.isna(v) else v if isinstance(v, str) else f"{v:.10g}" for v in row]
+        return pd.DataFrame({"variable": list(self.data.frame), "value": texts})
+
+    def table(self) -> pd.DataFrame:
+        """One line per class, the best fitting first."""
+        table = self.result.long_table(np.array([self.position])).assign(
+            class_size=self.result.stacked("size")
+        )
+        order = [
+            *self.tested_classes,
+            *(name for name in self.result.classes if name not in self.tested_classes),
+        ]
+        columns = [
+            "tested_class",
+            "verdict",
+            "p_calibrated",
+            "p_model",
+            "p_adjusted",
+            "deviance",
+            "class_size",
+            "fallback",
+        ]
+        return (
+            table.iloc[[self.result.classes.index(name) for name in order]]
+            .filter(columns)
+            .reset_index(drop=True)
+        )
+
+    def explanation(self, name: str) -> Explanation:
+        study, row, own = self.study, self._row, None
+        if self.data is study.dataset and self.own_class == name:
+            own = int(study.members(name)[: self.position].sum())
+        key = (
+            "explanation",
+            study.fit_key(name),
+            own,
+            tuple(self.values().value),
+            row.matrix(row.continuous).tobytes(),
+            tuple(row.gaps),
+        )
+        return study.remember(
+            key, lambda: explain(study.reference(name), row, own, study.project.transforms), 100_000
+        )
+
+    def reasons(self, name: str) -> list[str]:
+        """The main reasons in words. An exclusion always has one."""
+        return self.explanation(name).main_reasons() or [NO_SINGLE_REASON] * (
+            self.verdict(name) == "excluded"
+        )
+
+    def comparison(self, name: str) -> Comparison:
+        reference, explanation = self.study.reference(name), self.explanation(name)
+        pattern, held_out = explanation.present[:, None], np.empty(0)
+        if reference.options.statistic == "deviance":
+            held_out = reference.calibration.sums(pattern)[0]
+        return Comparison(
+            name, explanation.deviance, reference.null.sums(pattern)[0], held_out[~np.isnan(held_out)]
+        )
+
+    @cached_property
+    def _row(self) -> Rows:
+        return self.study.encode(self.data).take(np.array([self.position]))
+
+
+def outlying_cases(study: Study, data: Dataset, result: Result, most: int) -> list[Case]:
+    """The rows that fit no class, then those that their own class excludes, the worst first."""
+    excluded = result.verdicts == EXCLUDED
+    own = np.array([result.labels == name for name in result.classes])
+    flagged = excluded.any(axis=0) & (result.plausible_in == 0) | (excluded & own).any(axis=0)
+    order = result.most_outlying()
+    return [Case(study, data, result, int(position)) for position in order[flagged[order]][:most]]

@@ -1,0 +1,1 @@
+"""How well a class meets the assumptions of its model."""
