@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 
-from odmgm_core.graphs.unchecked import UncheckedGraph
+from odmgm_core.graphs.unchecked import Edge, UncheckedGraph
 
 Point = tuple[float, float]
 
@@ -36,6 +36,16 @@ class Layout:
     def label_above(self, name: str) -> bool:
         """In a small graph labels face outwards, away from the edges. In a large one all hang below."""
         return len(self.places) <= RING_MOST and 0.09 < self.places[name][1] < 0.49
+
+    def passes_a_vertex(self, edges: Sequence[Edge]) -> set[Edge]:
+        """The edges that must bend, since a straight line would seem to stop at some third vertex."""
+        size = np.array([self.width, self.height])
+        points = np.array(list(self.places.values())).reshape(-1, 2) * size
+        ends = np.array([[self.places[end] for end in edge] for edge in edges]).reshape(-1, 2, 1, 2) * size
+        # An edge always touches two vertices: its own ends.
+        return {
+            edge for edge, (a, b) in zip(edges, ends, strict=True) if (_grazing(points, a, b) > 0.7).sum() > 2
+        }
 
 
 def short_label(name: str) -> str:

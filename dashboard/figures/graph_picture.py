@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Mapping
 
-from dashboard.figures.graph_layout import Layout, graph_layout, short_label
+from dashboard.figures.graph_layout import Layout, Point, graph_layout, short_label
 from dashboard.figures.style import GREY
 from odmgm_core.graphs.graphml import xml_characters
 from odmgm_core.graphs.unchecked import Edge, UncheckedGraph, edge_name
@@ -12,6 +12,7 @@ from odmgm_core.graphs.unchecked import Edge, UncheckedGraph, edge_name
 _INK, _PAPER = "#1F2328", "#FFFFFF"
 _FILLS = {"discrete": _INK, "continuous": _PAPER, "class": GREY}
 _LEGEND_HEIGHT = 30
+_BEND = 20
 
 
 def edge_widths(gains: Mapping[Edge, float]) -> dict[Edge, float]:
@@ -44,13 +45,12 @@ def graph_svg(
         kinds[class_vertex] = "class"
 
     parts = [f'<rect width="{width}" height="{height}" fill="{_PAPER}"/>']
-    widths = edge_widths(gains)
+    widths, bent = edge_widths(gains), layout.passes_a_vertex(graph.edges)
     for edge in graph.edges:
-        (x1, y1), (x2, y2) = at[edge[0]], at[edge[1]]
         tip = edge_name(edge) + (f": gain {gains[edge]:,.1f}" if edge in gains else "")
         parts.append(
-            f'<line x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}" stroke="{GREY}" '
-            f'stroke-opacity="0.7" stroke-width="{widths.get(edge, 1.5)}"><title>{_text(tip)}</title></line>'
+            f'<path d="{_line(at[edge[0]], at[edge[1]], edge in bent)}" fill="none" stroke="{GREY}" '
+            f'stroke-opacity="0.7" stroke-width="{widths.get(edge, 1.5)}"><title>{_text(tip)}</title></path>'
         )
     parts += [_dot(*at[name], kind, name) for name, kind in kinds.items()]
     for name in graph.vertices:
@@ -70,6 +70,14 @@ def graph_svg(
         + "\n".join(parts)
         + "\n</svg>\n"
     )
+
+
+def _line(start: Point, end: Point, bent: bool) -> str:
+    (x1, y1), (x2, y2) = start, end
+    # A quadratic curve strays half as far from the straight line as its control point does.
+    sway = 2 * _BEND / max(math.dist(start, end), 1)
+    control = f"Q{(x1 + x2) / 2 + sway * (y2 - y1):.1f},{(y1 + y2) / 2 - sway * (x2 - x1):.1f} "
+    return f"M{x1:.1f},{y1:.1f} {control if bent else 'L'}{x2:.1f},{y2:.1f}"
 
 
 def _dot(x: float, y: float, kind: str, name: str) -> str:

@@ -106,7 +106,9 @@ def _add_edges(network: Network, scene: Scene) -> None:
     to_star = [(name, STAR) for name in graph.discrete if scene.star]
     marked = [edge for mark in scene.marks for edge in mark.edges]
     # Of two spellings of one edge the later stays, and so the graph's own.
-    for ends, (a, b) in {frozenset(edge): edge for edge in [*marked, *to_star, *graph.edges]}.items():
+    drawn = {frozenset(edge): edge for edge in [*marked, *to_star, *graph.edges]}
+    bent = scene.layout.passes_a_vertex(list(drawn.values()))
+    for ends, (a, b) in drawn.items():
         mark, gain = marks.get(ends), scene.gains.get((a, b))
         # Network.add_edge looks through all earlier edges for a repeat, which a dense graph cannot afford.
         network.edges.append(
@@ -115,7 +117,10 @@ def _add_edges(network: Network, scene: Scene) -> None:
                 "from": _id(a),
                 "to": _id(b),
                 "tip": edge_name((a, b)) + ("" if gain is None else f": gain in {scene.score} {gain:,.1f}"),
-                "width": max(widths.get((a, b), 2), 3 if mark else 0),
+                "width": max(
+                    widths.get((a, b), 2 if len(drawn) < 50 else 1.2), 3 if mark and len(marks) < 50 else 0
+                ),
+                "bent": (a, b) in bent,
                 "dashes": bool(mark and mark.dashed),
                 "mark": mark.colour if mark else ORANGE if (a, b) in to_star else None,
                 "real": graph.has_edge(a, b),

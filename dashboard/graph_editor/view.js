@@ -66,6 +66,7 @@ class View {
       const usual = edges.length > 80 ? 0.55 : 0.8
       return {
         ...edge,
+        smooth: edge.bent ? bend(this.network.getPosition(edge.from), this.network.getPosition(edge.to)) : false,
         width: selected ? edge.width + 3 : edge.width,
         color: {
           color: selected ? accent : edge.mark || (near ? ink : colours.grey),
@@ -101,10 +102,13 @@ class View {
         .map(item => ({ item, away: distance(item) }))
         .filter(({ away }) => away <= REACH / this.network.getScale())
         .sort((a, b) => a.away - b.away)[0]?.item
-    const nodes = this.nodes.get().filter(node => node.kind !== "star")
+    const toNode = node => Math.hypot(at[node.id].x - point.x, at[node.id].y - point.y) - node.size
+    // No public method measures to a curve. The version of vis-network is pinned along with pyvis.
+    const toEdge = ({ id, from, to }) =>
+      this.network.body.edges[id].edgeType.getDistanceToEdge(at[from].x, at[from].y, at[to].x, at[to].y, point.x, point.y)
     return (
-      nearest(nodes, node => Math.hypot(at[node.id].x - point.x, at[node.id].y - point.y) - node.size) ??
-      nearest(this.edges.get().filter(edge => edge.real), edge => toSegment(point, at[edge.from], at[edge.to]))
+      nearest(this.nodes.get().filter(node => node.kind !== "star"), toNode) ??
+      nearest(this.edges.get().filter(edge => edge.real), toEdge)
     )
   }
 }
@@ -117,9 +121,7 @@ function replace(dataSet, items) {
   dataSet.update(stamped.filter(item => dataSet.get(item.id)?.stamp !== item.stamp))
 }
 
-function toSegment(point, a, b) {
-  const [dx, dy] = [b.x - a.x, b.y - a.y]
-  const along = ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1)
-  const share = Math.min(Math.max(along, 0), 1)
-  return Math.hypot(a.x + share * dx - point.x, a.y + share * dy - point.y)
+/** A curve that strays about 20 pixels from the straight line, whatever its length. */
+function bend(a, b) {
+  return { enabled: true, type: "curvedCW", roundness: Math.min(0.5, 50 / Math.hypot(a.x - b.x, a.y - b.y)) }
 }

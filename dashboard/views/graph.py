@@ -26,7 +26,7 @@ canvas.receive()
 study = state.current_study()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    name = pick_class(study, label_visibility="collapsed", width=200)
+    name = pick_class(study, label_visibility="collapsed", width=200, format_func="Class: {}".format)
     offered = [label for label in VIEWS if label != "Compare" or len(study.classes) > 1]
     chosen = remembered(
         st.segmented_control, "View", "graph view", offered, required=True, label_visibility="collapsed"
@@ -38,7 +38,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 # Before any search, so that a setting that makes it slow can be taken back.
 with top.popover("Search settings", icon=":material/tune:"), st.container(width=560):
     graph_search.settings(study)
-with top.popover("Import", icon=":material/upload:"), st.container(width=380):
+with top.popover("Import or copy", icon=":material/upload:"), st.container(width=380):
     graph_exchange.imports(study, name)
 
 headline = st.container()

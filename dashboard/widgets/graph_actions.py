@@ -1,6 +1,6 @@
 """The changes that the graph page makes to the project, and what it remembers about them."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
 import streamlit as st
@@ -12,6 +12,7 @@ from dashboard.graph_editor.history import History
 from odmgm_core.analysis.project import Project
 from odmgm_core.analysis.study import Study
 from odmgm_core.analysis.supplied import with_graphs
+from odmgm_core.errors import listing
 from odmgm_core.graphs.decomposability import is_decomposable
 from odmgm_core.graphs.edits import Edit
 from odmgm_core.graphs.files import StoredGraph
@@ -58,6 +59,10 @@ def memory(study: Study) -> Memory:
 
 def class_subject(name: str) -> str:
     return _CLASS + name
+
+
+def named_classes(names: Collection[str]) -> str:
+    return f"{'class' if len(names) == 1 else 'classes'} {listing(names)}"
 
 
 def layout_of(study: Study, subject: str, graph: UncheckedGraph) -> Layout:

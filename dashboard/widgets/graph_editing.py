@@ -84,7 +84,9 @@ def suggestions(study: Study, name: str, graph: MixedGraph, strengths: Sequence[
     adding, removing, choosing = st.tabs(labels, key="graph edits", on_change="rerun")
     if adding.open:
         with adding:
-            best = _without(legal_additions(graph, study.scores(name)), search.forbidden)
+            # A gain of exactly zero means that the edge adds no parameter, and so changes nothing.
+            telling = [entry for entry in legal_additions(graph, study.scores(name)) if entry.gain]
+            best = _without(telling, search.forbidden)
             offers = [(Edit(add=(entry.edge,)), -entry.gain) for entry in best]
             _offer(study, name, offers, "No edge that the data can judge may be added.")
     if removing.open:
@@ -158,4 +160,4 @@ def _effect(study: Study, change: float) -> str:
 
 
 def _signed(number: float) -> str:
-    return f"{number:+,.1f}".replace("-", "−")
+    return f"{number:+z,.1f}".replace("-", "−")

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import state
 from dashboard.figures.graph_picture import graph_svg
 from dashboard.graph_editor.scene import Scene
-from dashboard.widgets.graph_actions import supply
+from dashboard.widgets.graph_actions import named_classes, supply
 from dashboard.widgets.inputs import upload
 from dashboard.widgets.text import say
 from odmgm_core.analysis.study import Study
@@ -21,7 +21,7 @@ def imports(study: Study, name: str) -> None:
     upload("Graph file or edge list", partial(_import, name), type=["json", "csv", "tsv", "txt"])
     say(
         "A graphs.json replaces the graph of each class that it names. An edge list, with two column names "
-        f"to a line, replaces that of {name}. Undo brings a class's graph back.",
+        "to a line, replaces the one on show. Undo brings a class's graph back.",
         "caption",
     )
     if len(study.classes) > 1:
@@ -64,7 +64,7 @@ def _import(name: str, content: bytes, file_name: str) -> None:
         v for v in study.rows.columns if any(v not in entry.graph.neighbours for entry in graphs.values())
     ]
     note = f" The file leaves out {listing(absent)}, now without edges." if absent else ""
-    state.notify(f"Imported {file_name} for {listing(graphs)}.{note}", "success")
+    state.notify(f"Imported {file_name} for {named_classes(graphs)}.{note}", "success")
 
 
 def _copy(name: str) -> None:
@@ -73,4 +73,4 @@ def _copy(name: str) -> None:
     copy = StoredGraph(study.graph(name), learned=source is None or source.learned)
     others = [other for other in study.classes if other != name]
     supply(dict.fromkeys(others, copy))
-    state.notify(f"Copied the graph of {name} to {listing(others)}.", "success")
+    state.notify(f"Copied the graph of class {name} to {named_classes(others)}.", "success")

@@ -8,12 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import state
+from dashboard.widgets.graph_actions import named_classes
 from dashboard.widgets.graph_editing import pick_pair
 from dashboard.widgets.inputs import bound, progress_bar
 from dashboard.widgets.tables import show_table
 from dashboard.widgets.text import say
 from odmgm_core.analysis.study import Study
-from odmgm_core.errors import ODMGMError, listing
+from odmgm_core.errors import ODMGMError
 from odmgm_core.graphs.bootstrap import edge_frequencies
 from odmgm_core.graphs.unchecked import Edge, edge_name
 
@@ -69,7 +70,7 @@ def settings(study: Study) -> None:
     )
     if supplied := [name for name in study.classes if name in study.project.graphs]:
         say(
-            f"A supplied graph is not searched. Reset {listing(supplied)} to use these settings there.",
+            f"A supplied graph is not searched. Reset {named_classes(supplied)} to use these settings there.",
             "info",
         )
 

@@ -92,7 +92,7 @@ def comparison(study: Study, name: str) -> View:
     )
     subject = f"comparison of {name} and {other}"
     return View(
-        f"Classes {name} and {other} share {counted(len(both), 'edge')}, "
+        f"The graphs of “{name}” and “{other}” share {counted(len(both), 'edge')}, "
         f"and differ in {len(only_ours) + len(only_theirs):,}.",
         Scene(subject=subject, graph=union, layout=layout_of(study, subject, union), marks=marks),
     )
@@ -130,7 +130,7 @@ def whole_table(study: Study, _: str) -> View:
 
 
 def _whose(study: Study, name: str) -> str:
-    return "The graph" if study.screening else f"Class {name}"
+    return "The graph" if study.screening else f"The graph of “{name}”"
 
 
 def _size(graph: UncheckedGraph) -> str:

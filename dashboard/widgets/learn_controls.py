@@ -52,11 +52,8 @@ def keyboard_controls() -> None:
         st.button(label, disabled=not possible, on_click=carry_out, args=[request])
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        a = st.selectbox("Vertex", names, key="learn vertex", width=110) or ""
-        b = (
-            st.selectbox("Other vertex", [name for name in names if name != a], key="learn other", width=110)
-            or ""
-        )
+        a = st.selectbox("Vertex", names, width=110) or ""
+        b = st.selectbox("Other vertex", [name for name in names if name != a], width=110) or ""
         button("Add edge", Request("add edge", SUBJECT, (a, b)), bool(b) and not graph.has_edge(a, b))
         button("Remove edge", Request("remove edge", SUBJECT, (a, b)), graph.has_edge(a, b))
     with st.container(horizontal=True):

@@ -43,6 +43,10 @@ class Likelihoods:
     def __init__(
         self, rows: Rows, floors: Mapping[str, float], pooled: bool, fold: np.ndarray | None
     ) -> None:
+        if not len(rows):
+            # One row of nothing but gaps says just as little, and spares every array an empty axis.
+            gaps = {name: np.array([-1 if name in rows.levels else np.nan]) for name in rows.columns}
+            rows = Rows(1, gaps, rows.levels)
         self.names = rows.discrete + rows.continuous
         self.first_continuous = len(rows.discrete)
         self.gappy = mask_of(index for index, name in enumerate(self.names) if name in rows.gaps)

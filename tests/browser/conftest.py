@@ -7,6 +7,7 @@ Tests ask for the fixtures `page` and `settle`:
         settle(page)
 """
 
+import json
 import os
 import shutil
 import socket
@@ -21,6 +22,8 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+# No other host resolves, so a stray request is caught without being sent.
+OFFLINE = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 # Generous, because it only bounds how long a failure takes.
 PATIENCE_SECONDS = 60
 
@@ -99,9 +102,7 @@ def _listening(port):
 def browser(chromium_path):
     # Per module: Playwright keeps an event loop running, which would break later tests that start their own.
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=chromium_path, args=["--disable-background-networking"]
-        )
+        chromium = playwright.chromium.launch(executable_path=chromium_path, args=OFFLINE)
         yield chromium
         chromium.close()
 
@@ -114,15 +115,12 @@ def page(browser, app_url):
     expect.set_options(timeout=PATIENCE_SECONDS * 1000)
     problems = []
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https", "ws", "wss") and parts.netloc != urlsplit(app_url).netloc
+    def check(request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https", "ws", "wss") and parts.netloc != urlsplit(app_url).netloc:
+            problems.append(f"request to {request.url}")
 
-    def refuse(route):
-        problems.append(f"request to {route.request.url}")
-        route.abort()
-
-    context.route(is_outside, refuse)
+    context.on("request", check)
     context.expose_function("reportTraceback", lambda text: problems.append(f"traceback: {text}"))
     context.add_init_script("""
         const seen = new WeakSet()
@@ -132,8 +130,54 @@ def page(browser, app_url):
         }).observe(document, { childList: true, subtree: true })
     """)
     tab = context.new_page()
-    tab.on("websocket", lambda ws: is_outside(ws.url) and problems.append(f"connection to {ws.url}"))
+    tab.on("websocket", check)
     yield tab
     shown = tab.locator('[data-testid="stException"]').all_text_contents()
     context.close()
     assert not problems + shown
+
+
+class Canvas:
+    """The graph editor, driven by the mouse."""
+
+    def __init__(self, page):
+        self.page, self.element = page, page.locator(".editor .canvas")
+
+    def settle(self):
+        """Wait until Python has answered every request, and the page has finished running."""
+        self.page.locator('.editor[aria-busy="false"]').wait_for()
+        _settle(self.page)
+
+    def places(self):
+        """Where on the screen each vertex is."""
+        return self.element.evaluate("""canvas => {
+          const { network } = canvas, box = canvas.getBoundingClientRect()
+          return Object.fromEntries(network.body.data.nodes.map(node => {
+            const { x, y } = network.canvasToDOM(network.getPosition(node.id))
+            return [node.name, [Math.round(box.left + x), Math.round(box.top + y)]]
+          }))
+        }""")
+
+    def edges(self, which="real"):
+        """The graph's edges, or with "mark" the highlighted ones, each as a set of two names."""
+        drawn = self.element.evaluate("canvas => canvas.network.body.data.edges.get()")
+        return {frozenset(json.loads(edge["id"])) for edge in drawn if edge.get(which)}
+
+    def click(self, *names):
+        """Click these vertices one after another, without waiting."""
+        places = self.places()
+        for name in names:
+            self.page.mouse.click(*places[name])
+
+    def click_edge(self, a, b):
+        places = self.places()
+        self.page.mouse.click(*((p + q) / 2 for p, q in zip(places[a], places[b], strict=True)))
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).click()
+        self.settle()
+
+
+@pytest.fixture
+def canvas(page):
+    return Canvas(page)

@@ -104,6 +104,14 @@ def test_an_edge_that_makes_many_thin_cells_cannot_be_judged():
     assert fast_gain(scores, "a", "x", "bc") == -np.inf
 
 
+@pytest.mark.parametrize("pooled", [False, True])
+def test_with_no_rows_no_edge_gains_or_loses_anything(pooled):
+    scores = EdgeScores(Rows.of(table().head(0)), FLOORS, pooled=pooled)
+    graph = MixedGraph(DISCRETE, CONTINUOUS, ["ab", "ax", "bx", "xy"])
+    assert [entry.gain for entry in edge_strengths(graph, scores)] == [0] * 4
+    assert not legal_additions(graph, scores)
+
+
 def test_an_exact_sum_of_columns_gains_a_finite_amount_and_leaves_nothing_to_explain():
     frame = table().round(1)
     frame["z"] = frame.x + frame.y

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -147,6 +148,7 @@ def test_tied_scores_give_the_same_graph_in_every_process():
             [sys.executable, "-c", TIES], env=environment, cwd=Path(__file__).parents[2]
         )
 
-    first = run("1")
+    with ThreadPoolExecutor() as pool:
+        first, second = pool.map(run, ["1", "2"])
     assert b"('one', 'two')" in first
-    assert run("2") == first
+    assert first == second
