@@ -56,7 +56,7 @@ def _sample(text: str, separator: str) -> list[list[str]]:
     rows: list[list[str]] = []
     try:
         for row in islice(csv.reader(io.StringIO(start), delimiter=separator), 300):
-            if any(cell.strip() for cell in row) and not (row[0].startswith("#") and len(row[0]) > 1):
+            if any(cell.strip() for cell in row) and not re.match(r"#(?: |$)", separator.join(row)):
                 rows.append(row)
     except csv.Error:
         pass  # an endless cell: the rows before it will do
@@ -84,7 +84,12 @@ def split(text: str, separator: str, what: str) -> tuple[Grid, list[str]]:
     if declared := _DECLARED.match(text):
         text = text[declared.end() - 1 :]
     width, _ = _usual_width(_sample(text, separator))
-    limits.check_shape(text.count("\n") - limits.SPARE_ROWS, width, what)
+    lines = text.count("\n")
+    # Rows far down may be longer than those sampled.
+    average = 1 + text.count(separator) // lines if separator != " " and '"' not in text else 1
+    limits.check_shape(lines - limits.SPARE_ROWS, max(width, average), what)
+    if separator == " " and (first := re.match(r"# (.*)\n(?!#)", text)) and len(first[1].split()) == width:
+        text = text[2:]  # NumPy writes its header as a comment
     # A quote in a comment line opens nothing.
     comments = re.match(r"(?:#[^\n]*\n)*+", text)
     if comments and comments[0].count('"') % 2:

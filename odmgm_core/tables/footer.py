@@ -25,7 +25,7 @@ def last_row(body: Body, rows: np.ndarray) -> int:
         row = body.grid.rows([position])[0]
         if not (
             _is_remark(body, row, position, position > apart)
-            or _is_summary(body, row)
+            or _is_summary(body, row, body.grid.rows([rows[last - 1]])[0])
             or (last > 4 and not body.words(row) and _sums_up(body, row, rows[:last]))
         ):
             return position
@@ -55,11 +55,12 @@ def _is_remark(body: Body, row: Row, position: int, apart: bool) -> bool:
     odd_start = not text[0].isalnum() and not any(entry[0] == text[0] for entry in entries if entry != text)
     prose = body.numeric[first] or len(text.split()) > usual_words or odd_start or ": " in text
     cut_short = body.grid.lengths[position] < body.length and not body.has_level(row)
-    alone = sparse and filled == 1
-    return prose and (alone or (cut_short and not any(body.numeric[i] for i in body.values(row)[1:])))
+    # Remarks start at the table's left edge. Further in, a lone word is an entry.
+    alone = sparse and filled == 1 and (body.numeric[first] or not any(body.entries[:first]))
+    return prose and (alone or (cut_short and not any(body.numeric[i] for i in body.values(row))))
 
 
-def _is_summary(body: Body, row: Row) -> bool:
+def _is_summary(body: Body, row: Row, above: Row) -> bool:
     """Whether the row is labelled "Total", "Mean" or the like, and is not just a Max among the names."""
     first = _label(body, row)
     if first is None or not _SUMMARY.fullmatch(row[first]):
@@ -68,9 +69,11 @@ def _is_summary(body: Body, row: Row) -> bool:
         return True
     if any(i != first and not body.numeric[i] and row[i][0].isalnum() for i in body.words(row)):
         return False
-    names = [entry for entry in body.entries[first] if not _SUMMARY.fullmatch(entry)]
-    among_names = all(name.isalpha() for name in names) and len(set(names)) > len(names) / 2
-    return len(row[first]) > 3 or not among_names
+    if len(row[first]) > 3 or _SUMMARY.fullmatch(above[first]):
+        return True
+    others = [entry for entry in body.entries[first] if not _SUMMARY.fullmatch(entry)]
+    among_names = all(map(str.isalpha, others)) and len(set(others)) > len(others) / 2
+    return not among_names and any(len(entry) > 3 for entry in others)
 
 
 def _sums_up(body: Body, row: Row, above: np.ndarray) -> bool:

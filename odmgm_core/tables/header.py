@@ -14,7 +14,7 @@ def find_header(body: Body) -> tuple[int, str]:
             0,
             f"Row {position + 1:,} looks like data, not like names. If it holds names, set the header row.",
         )
-    if len(body.values(row)) > len(body.words(row)):
+    if len(body.values(row)) >= max(len(body.words(row)), 1):
         return position + 1, (
             f"Row {position + 1:,} was taken for column names, though it holds numbers. "
             "If it is data, set the header row to 0."

@@ -54,10 +54,16 @@ def find_layout(
     if len(above := used[used < (header_row - 1 if header_row else rows[0])]):
         notes.append(f"Left out {counted(len(above), 'row')} above the table: {_shown(grid, above)}.")
 
+    guessed = footer_rows is None
     if footer_rows is None:
         footer_rows = end - 1 - last_row(body, rows) if len(rows) else 0
     if len(below := rows[rows >= end - footer_rows]):
-        notes.append(f"Left out {counted(footer_rows, 'footer row')}: {_shown(grid, below)}.")
+        note = f"Left out {counted(footer_rows, 'footer row')}: {_shown(grid, below)}."
+        # An odd row of data, wrongly taken for a footer, may be the very outlier that is sought.
+        if guessed and any(map(body.values, grid.rows(below))):
+            warnings.append(f"{note} If that is data, set the footer rows to 0.")
+        else:
+            notes.append(note)
     rows = rows[rows < end - footer_rows]
     if len(rows) and (blank := rows[-1] - rows[0] + 1 - len(rows)):
         notes.append(f"Skipped {counted(blank, 'empty row')}.")
@@ -96,8 +102,13 @@ def _intruders(body: Body, header: Row, rows: np.ndarray) -> dict[str, np.ndarra
         # A word that comes again, such as "n.d.", is an entry.
         if body.values(row) or body.has_level(row) or not any(body.count(row, i) == 1 for i in over_numbers):
             break
+        # An ID beside a lone word is data too.
+        if len(over_numbers) < len(body.words(row)) and not body.heads_numbers(row):
+            break
         units.append(position)
-    lone = rows[(grid.filled[rows] == 1) | (grid.lengths[rows] < body.length)] if body.usual > 1 else rows[:0]
+    lone = (
+        rows[(grid.filled[rows] == 1) | (grid.lengths[rows] != body.length)] if body.usual > 1 else rows[:0]
+    )
     return {
         "a repeat of the header": repeats,
         "units or descriptions": np.array(units, int),
@@ -147,7 +158,8 @@ def _check_lengths(grid: Grid, rows: np.ndarray, width: int, what: str) -> list[
             f"{counted(width, 'column')}. Put quotes around entries that contain the separator, "
             "or set the separator or the header row."
         )
-    if len(short := rows[grid.lengths[rows] < width]):
+    last = next((i for i in reversed(range(width)) if is_filled(grid.columns[i]).any()), 0)
+    if len(short := rows[grid.lengths[rows] <= last]):
         warnings.append(
             f"Fewer cells than columns in {_numbered(short)}: the last columns were left empty. "
             "Check that no cell is lacking earlier in the row."

@@ -10,6 +10,7 @@ MAX_BYTES = 200 * 2**20
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 100_000_000
+MAX_LINE_BYTES = 2 * 2**20
 MAX_CLASSES = 200
 MAX_LEVELS = 1_000
 MAX_UNPACKED_BYTES = 1_000 * 2**20
@@ -44,6 +45,16 @@ def check_shape(rows: int, columns: int, what: str) -> None:
     ):
         if count > limit:
             raise ODMGMError(f"{what} has more than the limit of {limit:,} {noun}. Save a part of the table.")
+
+
+def check_lines(content: bytes, what: str) -> None:
+    """Refuse text of too many lines, or with an endless one, before it is decoded."""
+    for start in range(0, len(content) - MAX_LINE_BYTES, MAX_LINE_BYTES):
+        if all(content.find(end, start, start + MAX_LINE_BYTES) < 0 for end in (b"\n", b"\r")):
+            raise ODMGMError(
+                f"{what} has a line of more than {MAX_LINE_BYTES >> 20} MB. Choose a file that holds a table."
+            )
+    check_shape((content.count(b"\n") or content.count(b"\r")) - SPARE_ROWS, 1, what)
 
 
 def open_archive(content: bytes, what: str) -> zipfile.ZipFile:

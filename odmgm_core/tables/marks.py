@@ -61,6 +61,8 @@ def detect_marks(
 
 def _marked_numbers(column: pa.Array) -> pa.Array:
     """The distinct numbers that have a mark in them, unless the column is mostly something else."""
+    if (pc.max(pc.binary_length(column)).as_py() or 0) < 2:
+        return column[:0]
     # Plain numbers are all alike, so a sample will do. Among other entries, a rare mark must be found.
     if plain_numbers(column) is not None:
         column = column[:: 1 + len(column) // _SAMPLE]

@@ -217,6 +217,7 @@ def _raw_columns(content: bytes, reading: _Reading) -> tuple[list[RawColumn], li
 
 def _text_grid(content: bytes, reading: _Reading) -> Grid:
     asked = reading.asked
+    limits.check_lines(content, reading.what)
     encoding, certain = (asked.encoding, True) if asked.encoding else detect_encoding(content)
     text = decode(content, encoding, reading.what)
     separator = asked.separator or delimited.detect_separator(text)

@@ -32,7 +32,7 @@ def test_rows_above_the_header_are_left_out(read, clean, text, above):
     "below",
     [
         "Total,,4900.1,1300000\n",
-        "\nMean,,170.2,45000\nSD,,9.1,20000\n",
+        "\nMean,,170.2,45000\nSD,,9.1,20000\nN,,29,30\n",
         "Source: our own survey\n",
         "* estimated,,,\n",
         "Heights in cm, incomes in euros\n",
@@ -68,8 +68,18 @@ def test_a_sparse_or_odd_last_row_of_data_is_kept(read, text, last):
     assert len(read(f"{text}{last}\n").frame) == 31
 
 
-def test_max_is_a_name_among_names(read):
-    assert len(read("name,x\nAnn,1\nBob,5\nCarla,2\nMax,3\n").frame) == 4
+@pytest.mark.parametrize("labels", [["Ann", "Bob", "Carla", "Max"], ["Y", "Y", "Y", "Y", "Y", "N"]])
+def test_a_short_label_among_names_or_codes_is_no_summary(read, labels):
+    assert read("g,x\n" + "".join(f"{label},1.5\n" for label in labels)).frame["g"].tolist() == labels
+
+
+def test_a_footer_with_numbers_gets_a_warning(read, text):
+    assert "set the footer rows to 0" in read(text + "Mean,,170.2,45000\n").warnings[0]
+    assert read(text + "Source: our own survey\n").warnings == ()
+
+
+def test_a_header_written_as_a_comment_names_the_columns(read):
+    assert list(read("# x y\n1.5 2.5\n3.5 4.5\n").frame) == ["x", "y"]
 
 
 def test_empty_rows_units_comments_and_repeated_headers_are_left_out(read, clean, text):

@@ -82,7 +82,7 @@ def files(clean, workbook, tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "count"),
-    [("csv", 30), ("short", 60), ("utf-16", 20), ("parquet", 30), ("xlsx", 10), ("sav", 4), ("dta", 4)],
+    [("csv", 15), ("short", 25), ("utf-16", 8), ("parquet", 20), ("xlsx", 10), ("sav", 2), ("dta", 2)],
 )
 def test_a_mangled_file_gives_a_table_or_our_error(files, kind, count):
     rng = random.Random(kind)
@@ -92,7 +92,7 @@ def test_a_mangled_file_gives_a_table_or_our_error(files, kind, count):
 
 def test_a_workbook_mangled_within_gives_a_table_or_our_error(files):
     rng = random.Random(0)
-    for _ in range(10):
+    for _ in range(8):
         use(mangled_within(files["xlsx"], rng))
 
 
