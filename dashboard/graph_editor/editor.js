@@ -55,7 +55,7 @@ class Editor {
   }
 
   refit() {
-    this.view.measure(this.data.size)
+    this.view.measure(this.data)
     this.paint()
     this.view.fit()
   }

@@ -6,6 +6,7 @@ const OPTIONS = {
   // The wheel is left to scroll the page.
   interaction: { selectable: false, zoomView: false },
 }
+const CROWD = 20 // More nodes than this are drawn smaller.
 const REACH = 8 // How many pixels a click may miss by.
 
 /** Draws nodes and edges with vis-network, and finds what lies under the pointer. */
@@ -19,9 +20,10 @@ class View {
   }
 
   /** Stretch the layout over the canvas, shrinking it only if its labels need more room than there is. */
-  measure([width, height]) {
+  measure({ size: [width, height], nodes }) {
     const { clientWidth, clientHeight } = this.element
-    this.scale = Math.min(1, clientWidth / width, clientHeight / height) || 1
+    const least = nodes.length > CROWD ? 0.05 : 0.85 // A few labels have room to spare.
+    this.scale = Math.max(least, Math.min(1, clientWidth / width, clientHeight / height))
     this.extent = [clientWidth / this.scale, clientHeight / this.scale]
   }
 
@@ -47,7 +49,7 @@ class View {
     const paper = style.getPropertyValue("--st-background-color")
     const accent = style.getPropertyValue("--st-primary-color") || colours.blue
     const fills = { discrete: ink, continuous: paper, class: colours.grey, star: colours.star }
-    const crowded = nodes.length > 20
+    const crowded = nodes.length > CROWD
     const [radius, size] = crowded ? [7, 12] : [10, 15]
     const font = { color: ink, strokeColor: paper, strokeWidth: 4, size, face: style.fontFamily }
 

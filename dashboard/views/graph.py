@@ -10,6 +10,7 @@ from dashboard.widgets import graph_actions, graph_editing, graph_exchange, grap
 from dashboard.widgets.graph_structure import structure
 from dashboard.widgets.inputs import pick_class, remembered
 from dashboard.widgets.text import say
+from odmgm_core.graphs.unchecked import edge_name
 
 VIEWS = {
     "Edit": graph_views.class_graph,
@@ -33,7 +34,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
     st.space("stretch")
     if chosen == "Edit":
-        graph_editing.history_buttons(study, name)
+        with st.container(horizontal=True, width="content"):
+            graph_editing.history_buttons(study, name)
 
 # Before any search, so that a setting that makes it slow can be taken back.
 with top.popover("Search settings", icon=":material/tune:"), st.container(width=560):
@@ -50,10 +52,10 @@ with headline:
     say(view.headline, "lead")
 with picture:
     canvas.draw(scene, height=520)
-    say(
-        "Two variables with no edge between them are taken to be independent, given all the others.",
-        "caption",
-    )
+    reading = "Two variables with no edge between them are taken to be independent, given all the others."
+    if scene.gains:
+        reading += f" The strongest edge is {edge_name(max(scene.gains, key=scene.gains.__getitem__))}."
+    say(reading, "caption")
 with top.popover("Export", icon=":material/download:"):
     graph_exchange.exports(study, scene)
 

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from dashboard.figures.graph_layout import short_label
 from dashboard.figures.style import VERMILION
 from dashboard.graph_editor.history import History
 from dashboard.graph_editor.scene import Mark, repair_marks, witness_mark
 from dashboard.widgets import graph_actions as actions
-from dashboard.widgets.text import literal, say
+from dashboard.widgets.text import say
 from odmgm_core.analysis.study import Study
 from odmgm_core.errors import counted
 from odmgm_core.graphs.decomposability import find_witness
 from odmgm_core.graphs.edits import Edit, repair, replay
 from odmgm_core.graphs.evidence import EdgeGain, legal_additions, score_change
 from odmgm_core.graphs.mixed_graph import MixedGraph
-from odmgm_core.graphs.unchecked import Edge
+from odmgm_core.graphs.unchecked import Edge, edge_name
 
 _SUGGESTIONS = 5
 
@@ -68,7 +69,7 @@ def last_edit(study: Study, name: str, graph: MixedGraph) -> None:
     if before != graph:
         text = f"Last edit: {edits[-1]}.\n{_effect(study, score_change(before, graph, scores))}"
         if len(edits) > 1:
-            text += f" Over all {len(edits)} edits: {_signed(score_change(start, graph, scores))}."
+            text += f"\nAll edits together: {_signed(score_change(start, graph, scores))}."
         say(text, "info")
     if skipped := study.skipped_edits(name):
         say(
@@ -132,21 +133,20 @@ def _offer(study: Study, name: str, offers: Sequence[tuple[Edit, float]], if_non
     if not offers:
         say(if_none, "caption")
         return
-    with st.container(gap="xxsmall"):
+    with st.container(gap="xsmall"):
         for edit, change in offers:
-            ((a, b),) = edit.add + edit.remove
-            with st.container(
-                horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", wrap=False
-            ):
-                st.button(
-                    f"{literal(a)} – {literal(b)}",
-                    key=f"graph offer {name!r} {edit!r}",
-                    type="tertiary",
-                    icon=":material/add_circle:" if edit.add else ":material/do_not_disturb_on:",
-                    on_click=actions.edit,
-                    args=(name, edit),
-                )
-                st.text(_signed(change), width="content")
+            (edge,) = edit.add + edit.remove
+            ends, number, button = st.columns([11, 4, 4], gap="xsmall", vertical_alignment="center")
+            with ends:
+                say(edge_name([short_label(end) for end in edge]))
+            number.text(_signed(change), width="stretch", text_alignment="right")
+            button.button(
+                "Add" if edit.add else "Drop",
+                key=f"graph offer {name!r} {edit!r}",
+                width="stretch",
+                on_click=actions.edit,
+                args=(name, edit),
+            )
     say(
         f"Each number is the change in {study.project.options.search.score_name} that a click brings. "
         "Below zero is better.",

@@ -17,6 +17,8 @@ from odmgm_core.errors import counted, listing
 from odmgm_core.graphs.evidence import edge_strengths
 from odmgm_core.graphs.unchecked import UncheckedGraph, edge_name
 
+_LISTED = 6
+
 
 @dataclass(frozen=True)
 class View:
@@ -37,10 +39,8 @@ def class_graph(study: Study, name: str) -> View:
     origin = (
         "supplied" if name in study.project.graphs else f"learned from {counted(basis.kept.sum(), 'row')}"
     )
-    edited = ", then edited" if graph != basis.graph else ""
-    headline = f"{_whose(study, name)} has {_size(graph)} ({origin}{edited})."
-    if strengths:
-        headline += f" The strongest is {edge_name(strengths[-1].edge)}."
+    # Kept short: a headline that wrapped after an edit would move the canvas from under the pointer.
+    headline = f"{_whose(study, name)} has {_size(graph)}, {origin}{' and edited' * (graph != basis.graph)}."
     subject = class_subject(name)
     scene = Scene(
         subject=subject,
@@ -78,7 +78,10 @@ def comparison(study: Study, name: str) -> View:
     only_theirs = tuple(edge for edge in theirs.edges if not ours.has_edge(*edge))
     for owner, edges in ((name, only_ours), (other, only_theirs)):
         say(f"Only in {owner}", "heading")
-        say(listing(map(edge_name, edges), most=12) or "No edge.")
+        names = [edge_name(edge) for edge in edges] or ["no edge"]
+        bullets(
+            names if len(names) <= _LISTED else [*names[: _LISTED - 1], f"{len(names) - _LISTED + 1:,} more"]
+        )
     say(
         "A class with fewer rows tends to get fewer edges, so a difference may be only in the evidence.",
         "caption",

@@ -131,7 +131,7 @@ def test_names_like_html_or_markdown_stay_plain_text(page, canvas):
     expect(page.locator(".editor .hint")).to_contain_text(image)
     canvas.click(bold)
     expect(page.get_by_role("alert")).to_contain_text(f"the forbidden path {tag} – {bold} – {image}")
-    expect(page.get_by_role("button", name=f"{tag} – {image}")).to_be_visible()
+    expect(page.get_by_role("tabpanel").get_by_text(f"{tag} – {image}")).to_be_visible()
     page.mouse.move(*canvas.places()[tag])
     expect(page.locator(".editor .tip")).to_have_text(f"{tag} (discrete)")
     assert_nothing_was_rendered()

@@ -105,6 +105,15 @@ def test_an_edit_by_keyboard_changes_one_class_and_can_be_undone_redone_and_rese
         assert page.study.graph("one") == expected
 
 
+def test_a_suggestion_changes_the_score_by_what_it_said(page):
+    for tab, label, edges in [("Best to add", "Add", 4), ("Weakest", "Drop", 3)]:
+        page.open("graph edits", tab)
+        promised = page.app.text[0].value
+        page.press(label)
+        assert f"Change in BIC: {promised}" in page.text
+        assert len(page.study.graph("one").edges) == edges
+
+
 def test_no_sequence_of_requests_and_buttons_leaves_a_class_with_an_illegal_graph(page):
     rng, requests, pressed = np.random.default_rng(0), [], set()
     for _ in range(14):
