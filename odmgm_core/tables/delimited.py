@@ -5,7 +5,6 @@ import io
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -18,6 +17,7 @@ from odmgm_core.tables.grid import Grid, trimmed
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _SAMPLE = 500_000
+_SAMPLE_LINES = 200
 
 
 def detect_separator(text: str) -> str:
@@ -52,10 +52,11 @@ def _spaces_separate(text: str) -> bool:
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
-    start = _tidied(text[:_SAMPLE], separator)
+    lines = text[:_SAMPLE].split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    start = _tidied("\n".join(lines), separator)
     rows: list[list[str]] = []
     try:
-        for row in islice(csv.reader(io.StringIO(start), delimiter=separator), 300):
+        for row in csv.reader(io.StringIO(start), delimiter=separator):
             if any(cell.strip() for cell in row) and not re.match(r"#(?: |$)", separator.join(row)):
                 rows.append(row)
     except csv.Error:
