@@ -42,8 +42,7 @@ def project_from(flags: SimpleNamespace) -> Project:
     if flags.graphs:
         project = _with_graphs(project, flags)
     if flags.cases:
-        markers = ReadOptions(missing=project.table.options.missing)
-        project = replace(project, cases=read_table(flags.cases, options=markers))
+        project = replace(project, cases=read_table(flags.cases))
 
     search = replace(
         project.options.search, **({"method": flags.search} if flags.search else {}), **_penalty(flags)

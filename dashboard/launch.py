@@ -1,5 +1,6 @@
 """Starting the dashboard's server, with the settings of `.streamlit/config.toml` from any folder."""
 
+import json
 import os
 import tomllib
 from collections.abc import Iterator
@@ -25,11 +26,11 @@ def serve(file: Path | None, port: int | None, browser: bool, address: str | Non
         settings["server.allowedHosts"] += [address, *hosts]
     if file is not None:
         os.environ[FILE_VARIABLE] = str(file.resolve())
+    hosts = settings.pop("server.allowedHosts")
     flags = [
-        f"--{key}={str(item).lower() if isinstance(item, bool) else item}"
-        for key, value in settings.items()
-        for item in (value if isinstance(value, list) else [value])
+        f"--{key}={value if isinstance(value, str) else json.dumps(value)}" for key, value in settings.items()
     ]
+    flags += [f"--server.allowedHosts={host}" for host in hosts]
     main(["run", str(Path(__file__).with_name("app.py")), *flags], prog_name="odmgm app")
 
 

@@ -7,9 +7,9 @@ from dashboard.figures.panels import Panels
 from dashboard.figures.style import FAINT, GREY, METHOD_COLOURS, METHOD_NAMES, METHOD_SYMBOLS, label
 
 HOW_TO_READ = (
-    "Each panel tests all rows against one class. In the grey band are that class's own rows, "
-    "which should sit "
-    "near the dashed line at alpha. For the other classes, further right is better. Bars are 95% intervals."
+    "Each panel tests all rows against one class; further right, more are excluded. The grey band holds the "
+    "class's own rows. There the two calibrated methods sit near alpha (dashed) by construction, and the "
+    "paper's null shows its real false-alarm rate. Bars are 95% intervals."
 )
 MOST_PANELS = 30
 _OFFSETS = {"calibrated": -0.26, "model": 0, "iforest": 0.26}

@@ -1,6 +1,5 @@
 """Every row against every class."""
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import state
@@ -24,9 +23,9 @@ else:
 rates = st.container()
 verdicts.table_section(result, study.result, show_row, "rows")
 if study.project.options.robust:
-    strays: pd.DataFrame = study.set_aside()
+    strays = study.set_aside()
     st.subheader(f"Set aside by the robust fit: {len(strays):,}", anchor=False)
     st.caption("These rows are part of no reference. They are tested like new cases.")
-    show_table(strays, "set aside.csv", row_height=30, height=min(38 + 30 * max(len(strays), 1), 250))
+    show_table(strays, "set aside.csv")
 if not study.screening:
     rates_section(study, result, rates)

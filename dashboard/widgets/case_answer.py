@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.figures import deviances
 from dashboard.reports.case import case_report
 from dashboard.widgets.charts import chart
-from dashboard.widgets.tables import download, show_table
+from dashboard.widgets.tables import compact, download, show_table
 from dashboard.widgets.text import bullets, say
 from odmgm_core.analysis.case import Case
 from odmgm_core.analysis.summary import case_caveats, case_headline
@@ -30,10 +30,7 @@ def answer(case: Case) -> None:
     if notes := [*case_caveats(case.result, case.position), *case.study.notes()]:
         say("\n".join(notes), "warning")
     table = case.table()
-    height = min(38 + 30 * len(table), 248)
-    st.dataframe(
-        table, hide_index=True, column_config=_VERDICT_COLUMNS, placeholder="", row_height=30, height=height
-    )
+    st.dataframe(table, column_config=_VERDICT_COLUMNS, **compact(table, 7))
     if case.first_class is not None:
         _why(case, case.first_class)
     with st.container(horizontal=True):
@@ -63,8 +60,7 @@ def _why(case: Case, first: str) -> None:
             or shown[:1]
         )
     for name in shown:
-        say(f"{name}: {case.verdict(name)}", "heading")
-        bullets(case.reasons(name) or ["no value is unusual for this class"])
+        bullets(case.reasons(name) or ["no value is unusual for this class"], f"{name}: {case.verdict(name)}")
     st.caption(
         "Each value is judged given all its neighbours in the class's graph. Ranges hold 95% of such rows."
     )
@@ -77,7 +73,7 @@ def _why(case: Case, first: str) -> None:
     name = st.selectbox("In class", classes, classes.index(first), width=320) if len(classes) > 1 else first
     explanation, look = (
         case.explanation(name),
-        {"row_height": 30, "column_config": {"term": _NUMBER(format="%.2f")}},
+        {"column_config": {"term": _NUMBER(format="%.2f")}},
     )
     picture, by_variable, by_clique, values = st.tabs(
         ["Largest terms", "By variable", "By clique", "The case's values"]
@@ -97,4 +93,4 @@ def _why(case: Case, first: str) -> None:
         )
         show_table(explanation.cliques, "terms by clique.csv", **look)
     with values:
-        show_table(case.values(), "case values.csv", row_height=30)
+        show_table(case.values(), "case values.csv")

@@ -8,7 +8,7 @@ from dashboard import state
 from dashboard.figures import cells, deviances
 from dashboard.widgets.charts import chart
 from dashboard.widgets.inputs import bound, remembered
-from dashboard.widgets.tables import download, show_table
+from dashboard.widgets.tables import compact, download, show_table
 from dashboard.widgets.text import say
 from odmgm_core.analysis.checks.class_checks import ClassChecks, all_checks, checks_table
 from odmgm_core.analysis.checks.findings import Finding
@@ -74,7 +74,7 @@ def distributions(study: Study, checks: ClassChecks) -> None:
     chart(draw(residuals, occupied[start : start + _PANELS], transformed_name(name, kind)), reading + given)
     numbers = dict.fromkeys(["sd", "skewness", "kurtosis"], st.column_config.NumberColumn(format="%.3g"))
     numbers["r2"] = st.column_config.NumberColumn("R²", format="%.3f")
-    show_table(residuals.table(), "cells.csv", row_height=30, column_config=numbers)
+    show_table(residuals.table(), "cells.csv", column_config=numbers)
 
 
 def r2_tables(study: Study, checks: ClassChecks) -> None:
@@ -86,10 +86,7 @@ def r2_tables(study: Study, checks: ClassChecks) -> None:
     for parents, table in checks.r2_tables().items():
         say(f"Cells of ({', '.join(parents)})" if parents else "No discrete parents", "heading")
         st.dataframe(
-            table,
-            hide_index=True,
-            row_height=30,
-            column_config={"regression": st.column_config.TextColumn(pinned=True)},
+            table, column_config={"regression": st.column_config.TextColumn(pinned=True)}, **compact(table)
         )
     download(lambda: checks_table(all_checks(study)), "checks.csv", "Download the checks of all classes")
 
@@ -106,7 +103,7 @@ def variances(study: Study, checks: ClassChecks) -> None:
     )
     numbers = dict.fromkeys(["least SD", "greatest SD"], st.column_config.NumberColumn(format="%.3g"))
     numbers["BIC difference"] = st.column_config.NumberColumn(format="%.1f")
-    show_table(checks.variances, "variances.csv", row_height=30, column_config=numbers)
+    show_table(checks.variances, "variances.csv", column_config=numbers)
 
 
 def calibration(study: Study, checks: ClassChecks) -> None:

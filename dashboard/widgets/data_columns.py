@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.widgets.inputs import bound
+from dashboard.widgets.tables import compact
 from dashboard.widgets.text import say
 from odmgm_core.analysis.project import Project
 from odmgm_core.analysis.result import rows_needed
@@ -15,7 +16,7 @@ from odmgm_core.tables.levels import as_text
 from odmgm_core.tables.transforms import TRANSFORMS
 
 _CASE = {None: "automatic", True: "kept apart", False: "merged"}
-_FIELDS = {"Type": "kind", "Transform": "transform", "Upper and lower case": "match_case"}
+_FIELDS = {"Type": "kind", "Transform": "transform", "Letter case": "match_case"}
 
 
 def roles(project: Project) -> None:
@@ -74,7 +75,7 @@ def column_types(project: Project) -> None:
             ],
             "Gaps": [int(frame[column.name].isna().sum()) for column in columns],
             "Transform": [column.transform for column in columns],
-            "Upper and lower case": [_CASE[column.match_case] for column in columns],
+            "Letter case": [_CASE[column.match_case] for column in columns],
         }
     )
     # A new key after each edit makes the grid show the project again, also when the edit was refused.
@@ -95,13 +96,12 @@ def column_types(project: Project) -> None:
     choices = {
         "Type": ["discrete", "continuous", "ignored"],
         "Transform": list(TRANSFORMS),
-        "Upper and lower case": list(_CASE.values()),
+        "Letter case": list(_CASE.values()),
     }
     st.data_editor(
         listed,
         key=key,
         on_change=change,
-        hide_index=True,
         disabled=[heading for heading in listed if heading not in _FIELDS],
         column_config={
             "Examples": st.column_config.TextColumn(width=150),
@@ -110,8 +110,7 @@ def column_types(project: Project) -> None:
                 for name in _FIELDS
             },
         },
-        row_height=30,
-        height=min(38 + 30 * len(columns), 368),
+        **compact(listed),
     )
     st.caption(
         "Double-click a type to change it. Discrete columns hold categories; continuous ones, measurements."
@@ -135,7 +134,7 @@ def class_sizes(project: Project) -> None:
         return
     sizes = pd.Series(study.labels).value_counts(sort=False)
     table = pd.DataFrame({"Class": sizes.index.astype(str), "Rows": sizes.to_numpy()})
-    st.dataframe(table, hide_index=True, row_height=30, height=min(38 + 30 * len(table), 368))
+    st.dataframe(table, **compact(table))
     needed = rows_needed(project.rule.alpha)
     if small := int((sizes < needed).sum()):
         say(

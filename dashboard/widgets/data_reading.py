@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import state
 from dashboard.widgets.inputs import bound
-from dashboard.widgets.tables import show_table
+from dashboard.widgets.tables import compact, show_table
 from dashboard.widgets.text import bullets, say
 from odmgm_core.analysis.project import Project
 from odmgm_core.tables.dataset import Dataset
@@ -46,7 +45,7 @@ def show_warnings(texts: Sequence[str]) -> None:
 
 
 def preview(table: Table) -> None:
-    st.dataframe(table.frame.head(_PREVIEW_ROWS), hide_index=True, row_height=30, placeholder="")
+    st.dataframe(table.frame.head(_PREVIEW_ROWS), **compact(table.frame))
     st.caption(f"The first {min(_PREVIEW_ROWS, len(table.frame)):,} of {len(table.frame):,} rows, as read.")
 
 
@@ -60,9 +59,7 @@ def table_reading(project: Project) -> None:
 def lost_entries(data: Dataset, file_name: str) -> None:
     if len(data.entries):
         st.write("These entries of continuous columns are no finite numbers:")
-        show_table(
-            pd.DataFrame(data.entries), file_name, row_height=30, height=min(38 + 30 * len(data.entries), 220)
-        )
+        show_table(data.entries, file_name, **compact(data.entries, 5))
 
 
 def options(table: Table, receive: Callable[[Table], object], key: str) -> None:

@@ -13,9 +13,7 @@ def choose_source() -> None:
     for column, (name, sample) in zip(st.columns(len(SAMPLES)), SAMPLES.items(), strict=True):
         column.button(sample.title, on_click=_open_sample, args=(name,), width="stretch")
         column.caption(sample.about)
-    if st.button(
-        "Download the paper's cover type data (11 MB)", icon=":material/cloud_download:", type="tertiary"
-    ):
+    if st.button("Download the paper's cover type data", icon=":material/cloud_download:", type="tertiary"):
         with st.spinner("Downloading…"):
             state.attempt(lambda: state.open_project(download_cover_type()))
         st.rerun()

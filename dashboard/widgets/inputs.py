@@ -9,16 +9,14 @@ import streamlit as st
 from dashboard import state
 from odmgm_core.analysis.study import Progress, Study
 
-_UNSET = object()
-
 
 def bound(
     widget: Callable[..., Any], label: str, value: Any, change: Callable[[Any], object], **options: Any
 ) -> None:
     """Draw `widget` showing `value`, and call `change` with a new one, which it may refuse."""
     key = options.pop("key", f"bound {label}")
-    if st.session_state.get(key, _UNSET) != value:
-        st.session_state[key] = value
+    # Set on every run: after a change of page the key still holds the value, but the new widget does not.
+    st.session_state[key] = value
     widget(label, key=key, on_change=lambda: state.attempt(change, st.session_state[key]), **options)
 
 

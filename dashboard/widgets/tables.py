@@ -22,7 +22,17 @@ def download(frame: Callable[[], pd.DataFrame], file_name: str, label: str = "Do
     )
 
 
+def compact(frame: pd.DataFrame, most_rows: int = 11) -> dict[str, Any]:
+    """Options for a grid that is as high as its rows, and scrolls past `most_rows`."""
+    return {
+        "hide_index": True,
+        "placeholder": "",
+        "row_height": 30,
+        "height": 35 + 30 * min(max(len(frame), 1), most_rows),
+    }
+
+
 def show_table(frame: pd.DataFrame, file_name: str, **options: Any) -> None:
     """Draw the table and its download. `options` go to `st.dataframe`."""
-    st.dataframe(frame, hide_index=True, placeholder="", **options)
+    st.dataframe(frame, **compact(frame) | options)
     download(lambda: frame, file_name)

@@ -31,11 +31,13 @@ def say(text: str, tone: Tone = "plain") -> None:
     st.html(f'<div class="say-{tone}"{role} style="{style}">{html.escape(text)}</div>')
 
 
-def bullets(items: list[str] | tuple[str, ...]) -> None:
+def bullets(items: list[str] | tuple[str, ...], heading: str = "") -> None:
     """A list of plain text."""
     if items:
         lines = "".join(f"<li>{html.escape(item)}</li>" for item in items)
-        st.html(f'<ul style="margin:0;padding-left:1.2rem;overflow-wrap:anywhere">{lines}</ul>')
+        above = f"<strong>{html.escape(heading)}</strong>" if heading else ""
+        listed = f'<ul style="margin:0;padding-left:1.2rem">{lines}</ul>'
+        st.html(f'<div style="overflow-wrap:anywhere">{above}{listed}</div>')
 
 
 def literal(text: str) -> str:

@@ -12,7 +12,7 @@ from dashboard.advice import NULL_ADVICE
 from dashboard.figures import upset
 from dashboard.widgets.charts import chart, clicked
 from dashboard.widgets.inputs import bound
-from dashboard.widgets.tables import download
+from dashboard.widgets.tables import compact, download
 from dashboard.widgets.text import say
 from odmgm_core.analysis.intersections import intersections
 from odmgm_core.analysis.project import LEAST_ALPHA, Project
@@ -87,7 +87,7 @@ def upset_section(result: Result, pick: Pick, key: str) -> None:
         with st.container(border=True):
             say(f"{counted(len(chosen.rows), 'row')} {upset.describe(chosen)}", "heading")
             if len(chosen.rows):
-                _rows(result, chosen.rows, pick, f"{key} bar", height=250)
+                _rows(result, chosen.rows, pick, f"{key} bar", most_rows=7)
                 download(
                     lambda: verdict_table(result, chosen.rows), f"{key} selection.csv", "Download these rows"
                 )
@@ -96,7 +96,7 @@ def upset_section(result: Result, pick: Pick, key: str) -> None:
 def table_section(result: Result, with_baseline: Callable[[], Result], pick: Pick, key: str) -> None:
     st.subheader("Verdicts", anchor=False)
     order = result.most_outlying()
-    _rows(result, order, pick, f"{key} table", height=370)
+    _rows(result, order, pick, f"{key} table", most_rows=11)
     with st.container(horizontal=True):
         download(lambda: verdict_table(result, order), f"{key} verdicts.csv", "Download this table")
         download(
@@ -104,7 +104,7 @@ def table_section(result: Result, with_baseline: Callable[[], Result], pick: Pic
         )
 
 
-def _rows(result: Result, rows: np.ndarray, pick: Pick, key: str, height: int) -> None:
+def _rows(result: Result, rows: np.ndarray, pick: Pick, key: str, most_rows: int) -> None:
     everything = len(rows) > MOST_SENT and st.toggle(
         f"Show all {len(rows):,} rows, not the first {MOST_SENT:,}", key=f"{key} all"
     )
@@ -113,13 +113,7 @@ def _rows(result: Result, rows: np.ndarray, pick: Pick, key: str, height: int) -
     numbers = {name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)}
     if "deviance" in numbers:
         numbers["deviance"] = st.column_config.NumberColumn(format="%.1f")
-    look: dict[str, Any] = {
-        "hide_index": True,
-        "row_height": 30,
-        "height": min(38 + 30 * len(table), height),
-        "placeholder": "",
-        "column_config": numbers,
-    }
+    look = compact(table, most_rows) | {"column_config": numbers}
     if everything:
         st.dataframe(table, lazy=True, **look)
         return

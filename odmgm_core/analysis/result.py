@@ -81,10 +81,11 @@ class Result:
 
     def most_outlying(self) -> np.ndarray:
         """The positions of all rows, the one that fits its best class worst coming first."""
+        # By p_model, since a calibrated p-value far in the tail tells only how large the class is.
         usable = self.judged if self.judged.any() else slice(None)
-        best_p = np.fmax.reduce(self.p[usable], axis=0)
+        best_p = np.fmax.reduce(self.stacked("p_model")[usable], axis=0)
         least_deviance = np.fmin.reduce(self.stacked("deviance")[usable], axis=0)
-        return np.lexsort((-least_deviance, best_p, ~self.decided))
+        return np.lexsort((-least_deviance, best_p, self.plausible_in > 0, ~self.decided))
 
     def long_table(self, rows: np.ndarray | None = None) -> pd.DataFrame:
         """One line per row and tested class, for the rows at these positions or for all."""

@@ -113,9 +113,7 @@ def rates_sentence(rates: pd.DataFrame) -> str:
         ("false_alarms", "Excluded from their own class"),
         ("power", "Excluded from the other classes, on average"),
     ):
-        if found := [
-            f"{percent(rate)} by {names[method]}" for method, rate in overall[field].dropna().items()
-        ]:
+        if found := [f"{rate:.1%} by {names[method]}" for method, rate in overall[field].dropna().items()]:
             sentences.append(f"{opening}: {listing(found)}.")
     return " ".join(sentences)
 

@@ -31,7 +31,7 @@ class Calibration:
     """`extra` (variables × rows) is added to each held-out term: the combined statistic's second part."""
 
     def __init__(self, parts: Sequence[HeldOut], extra: np.ndarray, null: Null, seed: int) -> None:
-        self._parts, self._extra = parts, extra
+        self.parts, self._extra = parts, extra
         self.terms = np.empty((len(parts[0].fitted.names), sum(len(part.positions) for part in parts)))
         """The held-out terms of the deviance, variables × rows."""
         for part in parts:
@@ -60,7 +60,7 @@ class Calibration:
             sums = np.tile(self._filled.sum(axis=0), (patterns.shape[1], 1))
         else:
             sums = np.empty((patterns.shape[1], self.terms.shape[1]))
-            for part in self._parts:
+            for part in self.parts:
                 sums[:, part.positions] = self._part_sums(part, patterns)
         if not (patterns.all() and self._present.all()):
             sums[patterns.T.astype(np.float32) @ self._present.astype(np.float32) == 0] = np.nan
@@ -85,7 +85,7 @@ class Calibration:
         """Fill each absent term from another row: one row where possible, as its terms go together."""
         filled, size = self._filled.copy(), self.terms.shape[1]
         favourites = rng.integers(size, size=(4, size))
-        for v, name in enumerate(self._parts[0].fitted.names):
+        for v, name in enumerate(self.parts[0].fitted.names):
             absent, donors = np.flatnonzero(~self._present[v]), np.flatnonzero(self._present[v])
             if len(donors) < _LEAST_DONORS:
                 # So few terms have no tail to lend.

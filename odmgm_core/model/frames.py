@@ -66,7 +66,7 @@ def encode(frame: pd.DataFrame, names: Sequence[str], levels: Mapping[str, Level
 def _measurements(name: str, values: pd.Series) -> np.ndarray:
     numbers = to_numbers(values)
     if np.isfinite(numbers).all():
-        return numbers
+        return numbers.copy()  # Fits are made on first use, by when the caller may have changed the frame.
     given = values.notna().to_numpy()
     if (unusable := given & ~np.isfinite(numbers)).any():
         found = f"{counted(unusable.sum(), 'entry', 'entries')} such as {quoted(values[unusable].iloc[:1])}"

@@ -1,0 +1,107 @@
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from odmgm_core.analysis.case import Case
+from odmgm_core.analysis.study import Study
+from odmgm_core.analysis.summary import case_headline
+from odmgm_core.graphs.files import StoredGraph
+from odmgm_core.model.options import Options
+from odmgm_core.tables.dataset import typed_case
+from tests.made_up import PAPER, blanked, classes, rows, study
+
+
+def typed(analysed, **values):
+    data = typed_case(values, analysed.dataset)
+    return Case(analysed, data, analysed.test_cases(data), 0)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        Options(),
+        Options(model="homogeneous"),
+        Options(model="main-effects", statistic="combined", robust=True),
+    ],
+)
+def test_terms_by_variable_and_by_clique_sum_to_the_deviance(options):
+    frame = classes({"x": 80, "y": 60})
+    frame.loc[0, "a"] = 50
+    analysed = study(blanked(frame, 0.08), options=options)
+    result = analysed.result(baseline=False)
+    for row in range(0, 140, 14):
+        for k, name in enumerate(result.classes):
+            explanation = Case(analysed, analysed.dataset, result, row).explanation(name)
+            sums = (explanation.terms.term.sum(), explanation.cliques.term.sum(), explanation.deviance)
+            assert sums == pytest.approx([result.tests[k].deviance[row]] * 3)
+
+
+@pytest.fixture(scope="module")
+def separated():
+    """Each level leaves a clear mark on the measurements, so that a wrong one can be told."""
+    frame = rows(1030)
+    frame["a"] += 6 * (frame.b == "yes")
+    frame["d"] += 6 * (frame.b == "yes") + 6 * (frame.c == "yes")
+    frame["e"] += 6 * (frame.c == "yes")
+    frame["g"] = np.random.default_rng(0).normal(8 * (frame.f == "yes"))
+    return study(frame[:1000]), frame[1000:]
+
+
+@pytest.mark.parametrize("column", "abcdefg")
+def test_one_altered_value_is_the_first_reason(separated, column):
+    analysed, cases = separated
+    first = []
+    for _, case in cases.iterrows():
+        # A measurement moves away from the other level's mean, where either value could be wrong.
+        level = {"a": "b", "d": "b", "e": "c", "g": "f"}.get(column)
+        altered = (
+            case[column] + (8 if case[level] == "yes" else -8)
+            if level
+            else {"yes": "no", "no": "yes"}[case[column]]
+        )
+        first.append(typed(analysed, **{**case, column: altered}).explanation("all rows").reasons[0].variable)
+    assert first.count(column) >= 27
+
+
+def test_a_reason_gives_the_comparison_group_and_the_prediction_interval():
+    frame = rows(400)
+    analysed = study(frame, graphs={"all rows": StoredGraph(PAPER)})
+    group = frame.a[frame.b == "yes"]
+    low, high = stats.t.interval(
+        0.95, len(group) - 1, group.mean(), group.std() * np.sqrt(1 + 1 / len(group))
+    )
+    (reason,) = typed(analysed, a=25, b="yes").reasons("all rows")[:1]
+    found = re.fullmatch(
+        rf"a is 25; among the {len(group)} rows of this class with b = yes, (.+) to (.+) is expected", reason
+    )
+    assert [float(end) for end in found.groups()] == pytest.approx([low, high], abs=0.06)
+
+
+def test_a_reason_is_in_the_users_units_after_a_transform():
+    frame = pd.DataFrame({"dose": np.exp(np.random.default_rng(0).normal(5, 0.5, 3000))})
+    (reason,) = typed(Study(study(frame).project.with_columns(["dose"], transform="log")), dose=5000).reasons(
+        "all rows"
+    )
+    value, low, high = map(
+        float, re.fullmatch(r"dose is (\d+); .*, (.+) to (.+) is expected", reason).groups()
+    )
+    assert (value, low, high) == pytest.approx((5000, np.exp(5 - 0.98), np.exp(5 + 0.98)), rel=0.05)
+
+
+def test_a_level_that_the_class_lacks_is_named():
+    case = typed(study(pd.DataFrame({"blood": ["A", "B"] * 40})), blood="AB")
+    assert case.reasons("all rows") == ["no row of this class has blood = AB (0 of 80)"]
+
+
+def test_exclusion_from_every_class_and_too_few_rows_are_results_of_their_own():
+    far = {"a": 99, "d": 99}
+    assert (
+        case_headline(typed(study(classes({"x": 50, "y": 50})), **far).result, 0)
+        == "Excluded from every class."
+    )
+    assert case_headline(typed(study(classes({"x": 50, "y": 50, "z": 8})), **far).result, 0) == (
+        "Excluded from every class that can be judged. Too few rows to judge z."
+    )
