@@ -23,7 +23,7 @@ HOW_TO_READ_LEVEL = (
     "Right: the class's own rows should follow the simulated null; the last bar gathers all beyond it."
 )
 _MOST_TERMS = 15
-_MOST_RANKED = 300
+_MOST_RANKED = 120
 
 
 def level_figure(level: Level) -> go.Figure:

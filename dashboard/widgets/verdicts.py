@@ -110,10 +110,12 @@ def _rows(result: Result, rows: np.ndarray, pick: Pick, key: str, most_rows: int
     )
     shown = rows if everything else rows[:MOST_SENT]
     table = verdict_table(result, shown)
-    numbers = {name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)}
-    if "deviance" in numbers:
-        numbers["deviance"] = st.column_config.NumberColumn(format="%.1f")
-    look = compact(table, most_rows) | {"column_config": numbers}
+    formats = {name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)}
+    if "deviance" in formats:
+        formats["deviance"] = st.column_config.NumberColumn(format="%.1f")
+    if "fallback" in table:
+        formats["fallback"] = st.column_config.TextColumn("fall-backs", width=450)
+    look = compact(table, most_rows) | {"column_config": formats}
     if everything:
         st.dataframe(table, lazy=True, **look)
         return

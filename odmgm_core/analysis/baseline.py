@@ -1,5 +1,7 @@
 """The baseline: scikit-learn's IsolationForest, with its scores ranked into p-values as ours are."""
 
+from collections.abc import Callable
+
 import numpy as np
 from sklearn.ensemble import IsolationForest
 
@@ -8,8 +10,17 @@ from odmgm_core.model.ranking import Ranks
 from odmgm_core.tables.encoding import Rows
 from odmgm_core.tables.precision import spread
 
+Strangeness = Callable[[np.ndarray, np.ndarray, int], np.ndarray]
+"""Scores of the test features (second) after learning from the training features (first), with a seed."""
 
-def isolation_p_values(rows: Rows, members: np.ndarray, seed: int) -> np.ndarray:
+
+def isolation(train: np.ndarray, test: np.ndarray, seed: int) -> np.ndarray:
+    return -IsolationForest(random_state=seed % 2**32).fit(train).score_samples(test)
+
+
+def baseline_p_values(
+    rows: Rows, members: np.ndarray, seed: int, strangeness: Strangeness = isolation
+) -> np.ndarray:
     """Each row's p-value against the `members` among them, which are ranked by their held-out scores."""
     usable = rows.has_data()
     own, others = np.flatnonzero(members & usable), np.flatnonzero(~members & usable)
@@ -17,15 +28,11 @@ def isolation_p_values(rows: Rows, members: np.ndarray, seed: int) -> np.ndarray
     if len(own) < 3:
         return p
     features = one_hot(rows, own)
-
-    def strangeness(train: np.ndarray, test: np.ndarray) -> np.ndarray:
-        return -IsolationForest(random_state=seed % 2**32).fit(features[train]).score_samples(features[test])
-
     fold, scores = assign_folds(len(own), seed), np.zeros(len(rows))
     for k in np.unique(fold):
-        scores[own[fold == k]] = strangeness(own[fold != k], own[fold == k])
+        scores[own[fold == k]] = strangeness(features[own[fold != k]], features[own[fold == k]], seed)
     if len(others):
-        scores[others] = strangeness(own, others)
+        scores[others] = strangeness(features[own], features[others], seed)
     ranks = Ranks.zeros(len(rows))
     ranks.count(np.arange(len(rows)), scores, scores[own])
     ranks.at_least[own] -= 1

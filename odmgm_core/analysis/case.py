@@ -12,7 +12,8 @@ from odmgm_core.analysis.study import Study
 from odmgm_core.tables.dataset import Dataset
 from odmgm_core.tables.encoding import Rows
 
-NO_SINGLE_REASON = "no single value stands out, but many small departures add up"
+NO_SINGLE_REASON = "no single value stands out; it is the sum of small departures that excludes it"
+_HELD_OUT = "under the graph learned without this row, which the calibrated test uses"
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,27 +94,34 @@ class Case:
             .reset_index(drop=True)
         )
 
-    def explanation(self, name: str) -> Explanation:
-        study, row, own = self.study, self._row, None
-        if self.data is study.dataset and self.own_class == name:
-            own = int(study.members(name)[: self.position].sum())
-        key = (
-            "explanation",
-            study.fit_key(name),
-            own,
-            tuple(self.values().value),
-            row.matrix(row.continuous).tobytes(),
-            tuple(row.gaps),
-        )
-        return study.remember(
-            key, lambda: explain(study.reference(name), row, own, study.project.transforms), 100_000
-        )
+    def explanation(self, name: str, *, fold: bool = False) -> Explanation:
+        """`fold` explains the held-out deviance that a class's own row is ranked by."""
+        study, row = self.study, self._row
+        own = int(study.members(name)[: self.position].sum()) if self._is_member(name) else None
+
+        def work_out() -> Explanation:
+            reference, whole = study.reference(name), "the table" if study.screening else "this class"
+            fitted = reference.fitted if own is None else reference.without(own, fold=fold)
+            return explain(
+                fitted,
+                row,
+                study.project.transforms,
+                whole,
+                combined=reference.options.statistic == "combined",
+            )
+
+        levels = tuple(row.levels[v][row[v][0]] for v in row.discrete if v not in row.gaps)
+        values = levels, tuple(row.gaps), row.matrix(row.continuous).tobytes()
+        return study.remember(("explanation", study.fit_key(name), own, fold, values), work_out, 100_000)
 
     def reasons(self, name: str) -> list[str]:
         """The main reasons in words. An exclusion always has one."""
-        return self.explanation(name).main_reasons() or [NO_SINGLE_REASON] * (
-            self.verdict(name) == "excluded"
-        )
+        found = self.explanation(name).main_reasons()
+        if found or self.verdict(name) != "excluded":
+            return found
+        if self._is_member(name) and self.result.null == "calibrated":
+            found = [f"{_HELD_OUT}: {text}" for text in self.explanation(name, fold=True).main_reasons()]
+        return found or [NO_SINGLE_REASON]
 
     def comparison(self, name: str) -> Comparison:
         reference, explanation = self.study.reference(name), self.explanation(name)
@@ -123,6 +131,9 @@ class Case:
         return Comparison(
             name, explanation.deviance, reference.null.sums(pattern)[0], held_out[~np.isnan(held_out)]
         )
+
+    def _is_member(self, name: str) -> bool:
+        return self.data is self.study.dataset and self.own_class == name
 
     @cached_property
     def _row(self) -> Rows:

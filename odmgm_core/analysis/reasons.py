@@ -18,6 +18,8 @@ from odmgm_core.model.regression import Regression
 from odmgm_core.tables.encoding import Rows
 from odmgm_core.tables.transforms import TRANSFORMS
 
+_FAR_OUT_P = 0.001
+
 
 @dataclass(frozen=True)
 class Reason:
@@ -31,26 +33,38 @@ class Reason:
 
 
 def find_reasons(
-    fitted: Fitted, case: Rows, names: Sequence[str], transforms: Mapping[str, str], *, marginal_too: bool
+    fitted: Fitted,
+    case: Rows,
+    names: Sequence[str],
+    transforms: Mapping[str, str],
+    whole: str,
+    *,
+    marginal_too: bool,
 ) -> tuple[Reason, ...]:
-    """A reason per named variable, most surprising first. `marginal_too` also judges measurements alone."""
+    """A reason per named variable, the most surprising first.
+
+    `whole` is what to call the reference. `marginal_too` also judges each measurement on its own.
+    """
     reasons = []
     for name in names:
         neighbours = [
             v for v in fitted.graph.numbering if fitted.graph.has_edge(name, v) and v not in case.gaps
         ]
         if name in case.levels:
-            reasons.append(_level_reason(fitted, case, name, neighbours))
+            reasons.append(_level_reason(fitted, case, name, neighbours, whole))
         else:
             givens = [neighbours, []] if marginal_too and neighbours else [neighbours]
             found = [
-                _value_reason(fitted, case, name, given, transforms.get(name, "none")) for given in givens
+                _value_reason(fitted, case, name, given, transforms.get(name, "none"), whole)
+                for given in givens
             ]
             reasons.append(max(found, key=lambda reason: reason.surprise))
     return tuple(sorted(reasons, key=lambda reason: -reason.surprise))
 
 
-def _value_reason(fitted: Fitted, case: Rows, name: str, given: Sequence[str], transform: str) -> Reason:
+def _value_reason(
+    fitted: Fitted, case: Rows, name: str, given: Sequence[str], transform: str, whole: str
+) -> Reason:
     regression = fitted.local(name, given)
     assert isinstance(regression, Regression)
     prediction = regression.predict(case)
@@ -69,28 +83,32 @@ def _value_reason(fitted: Fitted, case: Rows, name: str, given: Sequence[str], t
     if transform == "none" and high > 0 and regression.rows[name].min() >= 0:
         low = max(low, 0)
     fallback, cell = Fallback(int(prediction.fallback[0])), regression.cells.find(case)[0]
-    group = f"the {counted(len(regression.rows), 'row')} of this class"
+    group = f"the {counted(len(regression.rows), 'row')} of {whole}"
     if regression.discrete and Fallback.ALL_ROWS not in fallback:
         levels = listing(f"{v} = {case.levels[v][case[v][0]]}" for v in regression.discrete)
         if cell >= 0 and fitted.model == "inhomogeneous" and Fallback.POOLED not in fallback:
-            group = f"the {counted(int(regression.cells.sizes[cell]), 'row')} of this class with {levels}"
+            group = f"the {counted(int(regression.cells.sizes[cell]), 'row')} of {whole} with {levels}"
         else:
             group += f", allowing for {levels}"
     if regression.continuous:
         some = "some of " if Fallback.FEWER_PARENTS in fallback else ""
         group += f", given {some}its {listing(regression.continuous, 4)}"
-    text = f"{name} is {value:.10g}; among {group}, {_interval(low, high)} is expected"
+    text = f"{name} is {value:.10g}; among {group}, {_interval(low, high, value)} is expected"
     return Reason(name, text, float(np.exp(log_p)), float(surprise))
 
 
-def _interval(low: float, high: float) -> str:
-    """Both ends, to two digits of the distance between them, or of the lower end if that is finer."""
+def _interval(low: float, high: float, value: float) -> str:
+    """Both ends to about two digits, and to more if rounding would take in a value that lies outside."""
     step = min(high - low, low) if low > 0 else high - low
-    decimals = 1 - int(np.floor(np.log10(step))) if step > 0 else 0
-    return " to ".join(f"{round(float(end), decimals) + 0:.12g}" for end in (low, high))
+    fewest = 1 - int(np.floor(np.log10(step))) if step > 0 else 0
+    for decimals in range(fewest, fewest + 4):
+        ends = [round(float(end), decimals) + 0 for end in (low, high)]
+        if (ends[0] <= value <= ends[1]) == (low <= value <= high):
+            break
+    return " to ".join(f"{end:.12g}" for end in ends)
 
 
-def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[str]) -> Reason:
+def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[str], whole: str) -> Reason:
     """The chance of each level in turn, from the local models of the variable and of its children."""
     reference, own = fitted.reference, int(case[name][0])
     seen, counts = np.unique(reference[name][reference.complete([name])], return_counts=True)
@@ -109,11 +127,10 @@ def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[st
 
     if own not in seen:
         surprise = max(-log_own, np.log(size + 1))
-        text = f"no row of this class has {name} = {level} (0 of {size:,})"
+        text = f"no row of {whole} has {name} = {level} (0 of {size:,})"
         return Reason(name, text, 1 / (size + 1), float(surprise), new_level=True)
     text = (
-        f"{name} is {level}, "
-        f"as in {int(counts[seen == own][0]):,} of the {counted(size, 'row')} of this class"
+        f"{name} is {level}, as in {int(counts[seen == own][0]):,} of the {counted(size, 'row')} of {whole}"
     )
     if neighbours:
         best = case.levels[name][candidates[log_chance.argmax()]]
@@ -126,6 +143,9 @@ def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[st
 def _log_density(local: Counts | Regression, rows: Rows) -> np.ndarray:
     if isinstance(local, Regression):
         found = local.predict(rows)
+        # A measurement that is far out whatever the level is the oddity itself, and says nothing of it.
+        if not (2 * stats.t.sf(np.abs(found.residual / found.scale), found.df) > _FAR_OUT_P).any():
+            return np.zeros(len(rows))
         return stats.t.logpdf(np.clip(found.residual / found.scale, -1e150, 1e150), found.df) - np.log(
             found.scale
         )

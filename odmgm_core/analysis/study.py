@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
-from odmgm_core.analysis.baseline import isolation_p_values
+from odmgm_core.analysis.baseline import baseline_p_values
 from odmgm_core.analysis.class_tests import adjusted_p_values, run_tests
 from odmgm_core.analysis.memo import Memo
 from odmgm_core.analysis.project import ALL_ROWS, Project
@@ -199,7 +199,7 @@ class Study:
         p_iforest = self._each(
             "Running IsolationForest",
             self._baseline_keys,
-            lambda c: partial(isolation_p_values, self.rows, self.members(c), seed),
+            lambda c: partial(baseline_p_values, self.rows, self.members(c), seed),
             progress,
             forests=True,
         )
@@ -235,7 +235,7 @@ class Study:
             own = self.rows.take(self.members(name))
             both = rows.stacked_on(own)
             return partial(
-                isolation_p_values, both, np.arange(len(both)) >= len(rows), self.project.options.seed
+                baseline_p_values, both, np.arange(len(both)) >= len(rows), self.project.options.seed
             )
 
         keys = {c: ("baseline", content, self._data_key, c, self.project.options.seed) for c in self.classes}

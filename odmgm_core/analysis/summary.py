@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from odmgm_core.analysis.project import ALL_ROWS
 from odmgm_core.analysis.rates import overall_rates
 from odmgm_core.analysis.result import EXCLUDED, NO_DATA, PLAUSIBLE, TOO_FEW, UNTESTABLE, Result, rows_needed
 from odmgm_core.errors import counted, listing, percent
@@ -44,7 +45,13 @@ def case_headline(result: Result, row: int) -> str:
         result.classes_where(verdicts == verdict) for verdict in (PLAUSIBLE, EXCLUDED, TOO_FEW, UNTESTABLE)
     )
     sentences = []
-    if len(verdicts) == 1 and (plausible or excluded):
+    if result.classes == (ALL_ROWS,) and (plausible or excluded):
+        sentences.append(
+            "Plausible beside the table's rows."
+            if plausible
+            else "Excluded: an outlier beside the table's rows."
+        )
+    elif len(verdicts) == 1 and (plausible or excluded):
         sentences.append(f"{'Plausible in' if plausible else 'Excluded from'} {result.classes[0]}.")
     elif excluded and not plausible:
         sentences.append(

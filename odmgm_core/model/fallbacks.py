@@ -32,6 +32,10 @@ WORDS = {
 }
 
 
+def in_words(flags: int) -> str:
+    return "; ".join(words for kind, words in WORDS.items() if int(flags) & kind)
+
+
 def describe(flags: np.ndarray, names: Sequence[str]) -> pd.Categorical:
     """Each row's fall-backs in words, from flags by variable (first axis) and row (second axis)."""
     used = np.flatnonzero(flags.any(axis=1)).tolist()

@@ -93,7 +93,7 @@ class Reference:
         for start in range(0, len(cases), step):
             piece = cases.between(start, start + step)
             terms = self.fitted.terms(piece)
-            ranks = self.calibration.ranks(self.statistic(terms, piece), terms.present)
+            ranks = self.calibration.ranks(self._statistic(terms, piece), terms.present)
             scores.put(slice(start, start + step), self._scores(terms, ranks))
         return scores
 
@@ -105,7 +105,16 @@ class Reference:
         scores.put(self.basis.strays, self.test(self._strays))
         return scores
 
-    def statistic(self, terms: Terms, cases: Rows) -> np.ndarray:
+    def without(self, position: int, *, fold: bool = False) -> Fitted:
+        """The fit that tests one of the rows that the reference was made from, or that of the row's `fold`."""
+        if not self.basis.kept[position]:
+            return self.fitted
+        index = int(self.basis.kept[:position].sum())
+        if fold and self.basis.fold_graphs:
+            return next(part.fitted for part in self.calibration.parts if index in part.positions)
+        return self._fit(self.rows.take(np.arange(len(self.rows)) != index), self.fitted.graph)
+
+    def _statistic(self, terms: Terms, cases: Rows) -> np.ndarray:
         """What the calibration ranks: the deviance, plus that with no edges for the combined statistic."""
         if self.options.statistic == "combined":
             return terms.deviance + self._unconnected.terms(cases).deviance

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from odmgm_core import MixedGraph
 from odmgm_core.analysis.checks.class_checks import all_checks, checks_table, class_checks
 from odmgm_core.analysis.project import Project
 from odmgm_core.analysis.study import Study
@@ -128,3 +129,11 @@ def test_class_7_of_cover_type_has_the_papers_counts_and_r2(reference_data):
         found = by_cell(name, lambda cell: cell.r2, ["X52", "X53"])
         assert [found[cell] for cell in ("00", "10", "01")] == pytest.approx(expected, abs=5e-4)
     assert by_cell("X5", lambda cell: cell.r2, ["X11"]) == pytest.approx({"0": 0.011, "1": 0.258}, abs=5e-4)
+
+
+def test_a_fault_in_one_cell_is_not_hidden_by_the_others():
+    frame = rows(500)
+    frame["a"] = np.where(frame.f == "yes", np.random.default_rng(0).gamma(3, size=500) + 20, frame.e + 9)
+    graph = MixedGraph(["b", "c", "f"], ["a", "d", "e"], ["af"])
+    texts = [finding.text for finding in checks(frame, graphs={"all rows": StoredGraph(graph)}).findings]
+    assert any(text.startswith("Where f = yes, a is skewed to the right") for text in texts)

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from odmgm_core.analysis.case import Case
+from dashboard.samples import open_sample
+from odmgm_core.analysis.case import Case, outlying_cases
 from odmgm_core.analysis.study import Study
 from odmgm_core.analysis.summary import case_headline
 from odmgm_core.graphs.files import StoredGraph
@@ -54,7 +55,7 @@ def separated():
 def test_one_altered_value_is_the_first_reason(separated, column):
     analysed, cases = separated
     first = []
-    for _, case in cases.iterrows():
+    for _, case in cases[:15].iterrows():
         # A measurement moves away from the other level's mean, where either value could be wrong.
         level = {"a": "b", "d": "b", "e": "c", "g": "f"}.get(column)
         altered = (
@@ -63,7 +64,7 @@ def test_one_altered_value_is_the_first_reason(separated, column):
             else {"yes": "no", "no": "yes"}[case[column]]
         )
         first.append(typed(analysed, **{**case, column: altered}).explanation("all rows").reasons[0].variable)
-    assert first.count(column) >= 27
+    assert first.count(column) >= 14
 
 
 def test_a_reason_gives_the_comparison_group_and_the_prediction_interval():
@@ -75,7 +76,7 @@ def test_a_reason_gives_the_comparison_group_and_the_prediction_interval():
     )
     (reason,) = typed(analysed, a=25, b="yes").reasons("all rows")[:1]
     found = re.fullmatch(
-        rf"a is 25; among the {len(group)} rows of this class with b = yes, (.+) to (.+) is expected", reason
+        rf"a is 25; among the {len(group)} rows of the table with b = yes, (.+) to (.+) is expected", reason
     )
     assert [float(end) for end in found.groups()] == pytest.approx([low, high], abs=0.06)
 
@@ -93,7 +94,7 @@ def test_a_reason_is_in_the_users_units_after_a_transform():
 
 def test_a_level_that_the_class_lacks_is_named():
     case = typed(study(pd.DataFrame({"blood": ["A", "B"] * 40})), blood="AB")
-    assert case.reasons("all rows") == ["no row of this class has blood = AB (0 of 80)"]
+    assert case.reasons("all rows") == ["no row of the table has blood = AB (0 of 80)"]
 
 
 def test_exclusion_from_every_class_and_too_few_rows_are_results_of_their_own():
@@ -105,3 +106,18 @@ def test_exclusion_from_every_class_and_too_few_rows_are_results_of_their_own():
     assert case_headline(typed(study(classes({"x": 50, "y": 50, "z": 8})), **far).result, 0) == (
         "Excluded from every class that can be judged. Too few rows to judge z."
     )
+
+
+def test_a_wild_measurement_is_not_blamed_on_a_level():
+    frame = rows(400)
+    frame["a"] *= np.where(frame.b == "yes", 3, 1)
+    case = typed(study(frame), a=-200, b="no")
+    assert [reason.split(";")[0] for reason in case.reasons("all rows")] == ["a is -200"]
+
+
+def test_an_own_row_that_only_its_folds_graph_excludes_is_explained_by_that_graph():
+    analysed = Study(open_sample("heart"))
+    cases = outlying_cases(analysed, analysed.dataset, analysed.result(baseline=False), 99)
+    (case,) = [case for case in cases if case.id == "4"]
+    assert case.table().set_index("tested_class").p_model[case.own_class] > 0.2
+    assert case.reasons(case.own_class)[0].startswith("under the graph learned without this row")

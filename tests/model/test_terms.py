@@ -108,14 +108,18 @@ def test_units_and_offsets_change_nothing(factor, offset):
     pd.testing.assert_frame_equal(other.test(moved(cases)), plain.test(cases), rtol=1e-6)
 
 
-def test_it_runs_where_no_row_is_complete():
-    reference = rows(300, CONTINUOUS)
-    reference.loc[::2, "w"], reference.loc[1::2, "x"] = np.nan, np.nan
-    cases = rows(400, CONTINUOUS, seed=1)
-    for model in (ODMGM().fit(reference), ODMGM(CONTINUOUS).fit(reference)):
+@pytest.mark.parametrize("graph", [None, CONTINUOUS])
+def test_it_runs_where_no_row_is_complete(graph):
+    rates = []
+    for seed in range(8):
+        reference, cases = rows(300, CONTINUOUS, seed, seed), rows(500, CONTINUOUS, seed + 99, seed)
+        reference.loc[::2, "w"], reference.loc[1::2, "x"] = np.nan, np.nan
+        model = ODMGM(graph).fit(reference)
         assert model.n_reference_ == 300
         assert model.terms(cases).notna().all(axis=None)
-        assert (model.test(cases).p_calibrated <= 0.05).mean() < 0.1
+        rates.append((model.test(cases).p_calibrated <= 0.05).mean())
+    # Above 5%: no row shows how the terms of w and x go together, so they are taken as independent.
+    assert 0.03 < np.mean(rates) < 0.08
 
 
 def test_a_variable_that_the_reference_never_saw_is_untestable_and_said_to_be():

@@ -54,10 +54,10 @@ class ClassChecks:
     def upshot(self) -> str:
         if not self.residuals:
             return "All variables are discrete, so there is no Gaussian assumption to check."
+        if len(self.findings) > 1:
+            return f"{len(self.findings)} things need a look, the most serious first."
         if self.findings:
-            return (
-                f"{counted(len(self.findings), 'thing needs', 'things need')} a look, the most serious first."
-            )
+            return "One thing needs a look."
         small = " With so few rows, only a gross fault would show." if len(self.reference.rows) < 50 else ""
         return f"Nothing stands out in {counted(len(self.residuals), 'continuous variable')}.{small}"
 

@@ -4,7 +4,7 @@ A finding must be large enough to matter and clear of sampling noise: the first 
 all red, the second a small one. Its severity is the size of the effect over the least that is reported.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,9 +14,11 @@ from odmgm_core.analysis.checks.residuals import Residuals, skewness_and_kurtosi
 from odmgm_core.errors import percent
 from odmgm_core.model.regression import Regression
 from odmgm_core.tables.cells import groups
+from odmgm_core.tables.precision import spread
 
 _NOISE_P = 1e-4
 _LEAST_ROWS = 15
+_LEAST_CELL_ROWS, _LEAST_CELL_SHARE = 50, 0.2
 _SKEWNESS = 0.8
 _TAIL_SHARE = 0.02
 _INFLATION = 1.5
@@ -61,10 +63,24 @@ def _findings(residuals: Residuals) -> list[Finding]:
     if np.isfinite(residuals.standardised).sum() >= _LEAST_ROWS:
         shape = _pile_up(residuals)
         if shape is None and np.nanstd(residuals.standardised) > 1e-3:  # Else it is a sum of its parents.
-            rivals = filter(None, [_skew(residuals), _curvature(residuals)])
+            rivals = filter(None, [_worst(_skew, residuals), _curvature(residuals)])
             shape = max(rivals, key=lambda finding: finding.severity, default=None)
-            shape = shape or _unequal_variance(residuals) or _heavy_tails(residuals)
+            shape = shape or _unequal_variance(residuals) or _worst(_heavy_tails, residuals)
     return [finding for finding in (shape, _thin_cells(residuals)) if finding]
+
+
+def _worst(check: Callable[[Residuals, np.ndarray], Finding | None], residuals: Residuals) -> Finding | None:
+    """The check on all rows or, since well-behaved cells can hide a bad one, on each sizeable cell."""
+    known = np.isfinite(residuals.standardised)
+    if finding := check(residuals, np.flatnonzero(known)):
+        return finding
+    found = [
+        replace(finding, text=f"Where {residuals.cell_name(cell)}, {finding.text}")
+        for cell in residuals.cells
+        if max(_LEAST_CELL_ROWS, _LEAST_CELL_SHARE * len(known)) <= known[cell.rows].sum() < known.sum()
+        and (finding := check(residuals, cell.rows[known[cell.rows]]))
+    ]
+    return max(found, key=lambda finding: finding.severity, default=None)
 
 
 def _pile_up(residuals: Residuals) -> Finding | None:
@@ -91,8 +107,8 @@ def _pile_up(residuals: Residuals) -> Finding | None:
     return Finding(name, "pile-up", 1 + share / _PILE_SHARE / 2, text, advice)
 
 
-def _skew(residuals: Residuals) -> Finding | None:
-    z = np.sort(residuals.standardised[np.isfinite(residuals.standardised)])
+def _skew(residuals: Residuals, rows: np.ndarray) -> Finding | None:
+    z = np.sort(residuals.standardised[rows])
     cut = 1 + len(z) // 200  # so that a few strays are not taken for skew
     skewness, _ = skewness_and_kurtosis(z[cut:-cut])
     low, middle, high = np.quantile(z, [0.05, 0.5, 0.95])
@@ -113,16 +129,17 @@ def _skew(residuals: Residuals) -> Finding | None:
     return Finding(residuals.name, "skew", abs(skewness) / _SKEWNESS, text, advice)
 
 
-def _heavy_tails(residuals: Residuals) -> Finding | None:
-    name, z = residuals.name, residuals.standardised[np.isfinite(residuals.standardised)]
-    core = max(float(stats.median_abs_deviation(z, scale="normal")), 1e-12)
+def _heavy_tails(residuals: Residuals, rows: np.ndarray) -> Finding | None:
+    name, z = residuals.name, residuals.standardised[rows]
+    core = spread(z.round(12)) / stats.norm.ppf(0.75) or np.inf
     far = int((np.abs(z - np.median(z)) > 3 * core).sum())
     # The MAD is as uncertain as a standard deviation from 37% as many rows.
     expected = 2 * stats.t.sf(3, 0.37 * len(z))
     advice = "Check the extreme rows for errors. Then try the robust fit, and keep to the calibrated null."
     own = residuals.regression.left_out
     extreme = (
-        np.nanmin(stats.t.sf(np.abs(own.residual / own.scale), own.df), initial=1) * 2 * len(z) < _NOISE_P
+        np.nanmin(stats.t.sf(np.abs(own.residual / own.scale), own.df)[rows], initial=1) * 2 * len(z)
+        < _NOISE_P
     )
     if extreme and z.std() / core >= _INFLATION:
         text = f"{name} has heavy tails: a few extreme rows widen its spread {z.std() / core:,.1f}-fold."

@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 import pandas as pd
 
-from odmgm_core.model.fallbacks import WORDS, Fallback
+from odmgm_core.model.fallbacks import Fallback, in_words
 from odmgm_core.model.fitted import Fitted
 from odmgm_core.model.least_squares import Prediction
 from odmgm_core.model.regression import LEAST_CELL_DF, Regression
@@ -73,7 +73,7 @@ class Residuals:
         flags = regression.predict(rows.take(np.zeros(len(empty), np.intp)).replace(codes)).fallback
         none = np.empty(0, np.intp)
         return occupied + [
-            Cell(cell, none, "empty", _words(flag)) for cell, flag in zip(empty, flags, strict=True)
+            Cell(cell, none, "empty", in_words(flag)) for cell, flag in zip(empty, flags, strict=True)
         ]
 
     def cell_name(self, cell: Cell) -> str:
@@ -96,7 +96,7 @@ class Residuals:
     def _cell(self, number: int) -> Cell:
         regression, where = self.regression, self.regression.members[number]
         levels = tuple(regression.rows.levels[p][regression.rows[p][where[0]]] for p in regression.discrete)
-        fallback = _words(self.prediction.fallback[where[0]])
+        fallback = in_words(self.prediction.fallback[where[0]])
         if len(where) <= LEAST_CELL_DF or (fit := regression.cell_fit(number)).df < LEAST_CELL_DF:
             return Cell(levels, where, "thin", fallback)
         r2 = max(1 - fit.sse / fit.total, 0) if regression.continuous and fit.total > 0 else np.nan
@@ -109,7 +109,3 @@ def skewness_and_kurtosis(values: np.ndarray) -> tuple[float, float]:
         return np.nan, np.nan
     z = (values - values.mean()) / values.std()
     return float((z**3).mean()), float((z**4).mean() - 3)
-
-
-def _words(flags: int) -> str:
-    return "; ".join(words for kind, words in WORDS.items() if int(flags) & kind)
