@@ -11,7 +11,8 @@ if (root := str(Path(__file__).resolve().parents[1])) not in sys.path:
 
 from dashboard.widgets import frame, sidebar
 
-st.set_page_config(page_title="ODMGM", layout="wide", initial_sidebar_state=250)
+# Without an icon of its own, Streamlit would fetch each page's from fonts.gstatic.com for the browser tab.
+st.set_page_config(page_title="ODMGM", page_icon="🔎", layout="wide", initial_sidebar_state=250)
 page = st.navigation(
     [
         st.Page("views/data.py", title="Data", icon=":material/table:", default=True),

@@ -13,9 +13,9 @@ from odmgm_core.analysis.checks.level import Level
 from odmgm_core.analysis.result import EXCLUDED, Result
 
 HOW_TO_READ_CASE = (
-    "The red line is the case. The further right of a class's distributions it lies, "
-    "the worse the case fits. "
-    "Values beyond a panel are drawn at its right edge."
+    "The red line is the case: the further right, the worse it fits. Values beyond a panel are drawn at its "
+    "edge. A class's own row also has a dotted line, from the graph learned without it; that one gives its "
+    "calibrated p-value."
 )
 HOW_TO_READ_LEVEL = (
     "Left: where the curve rises above the diagonal, "
@@ -69,8 +69,10 @@ def case_figure(comparisons: Sequence[Comparison], verdicts: Sequence[str]) -> g
     ]
     panels = Panels(titles, 4 if len(titles) in (4, 7, 8) else 3, 120)
     for index, one in enumerate(comparisons):
-        at = min(one.deviance, _distributions(panels, index, one.simulated, one.held_out, one.deviance))
-        panels.shape(index, x=(at, at), type="line", line={"color": VERMILION, "width": 2.5}, layer="above")
+        end = _distributions(panels, index, one.simulated, one.held_out, max(one.deviance, one.ranked_at))
+        for deviance, dash in ((one.deviance, "solid"), (one.ranked_at, "dot")):
+            at, line = min(deviance, end), {"color": VERMILION, "width": 2.5, "dash": dash}
+            panels.shape(index, x=(at, at), type="line", line=line, layer="above")
     return panels.figure("Deviance", "", x={"nticks": 5}, y={"showticklabels": False, "showgrid": False})
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from odmgm_core.analysis.explanation import Explanation, explain
+from odmgm_core.analysis.reasons import Wording
 from odmgm_core.analysis.result import EXCLUDED, VERDICTS, Result
 from odmgm_core.analysis.study import Study
 from odmgm_core.tables.dataset import Dataset
@@ -25,6 +26,8 @@ class Comparison:
     simulated: np.ndarray
     held_out: np.ndarray
     """Empty under the combined statistic, whose scores are not deviances."""
+    ranked_at: float
+    """What is ranked among `held_out`. For a class's own row it comes from the graph learned without it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,12 +104,13 @@ class Case:
 
         def work_out() -> Explanation:
             reference, whole = study.reference(name), "the table" if study.screening else "this class"
+            whole += " that the robust fit kept" * bool(reference.basis.strays.any())
             fitted = reference.fitted if own is None else reference.without(own, fold=fold)
+            wording = Wording(study.project.transforms, whole, own is not None)
             return explain(
                 fitted,
                 row,
-                study.project.transforms,
-                whole,
+                wording,
                 combined=reference.options.statistic == "combined",
             )
 
@@ -128,9 +132,10 @@ class Case:
         pattern, held_out = explanation.present[:, None], np.empty(0)
         if reference.options.statistic == "deviance":
             held_out = reference.calibration.sums(pattern)[0]
-        return Comparison(
-            name, explanation.deviance, reference.null.sums(pattern)[0], held_out[~np.isnan(held_out)]
-        )
+        simulated, ranked_at = reference.null.sums(pattern)[0], explanation.deviance
+        if self._is_member(name) and len(held_out):
+            ranked_at = self.explanation(name, fold=True).deviance
+        return Comparison(name, explanation.deviance, simulated, held_out[~np.isnan(held_out)], ranked_at)
 
     def _is_member(self, name: str) -> bool:
         return self.data is self.study.dataset and self.own_class == name

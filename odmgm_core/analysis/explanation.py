@@ -1,12 +1,11 @@
 """Where a case's deviance falls, and why."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from odmgm_core.analysis.reasons import Reason, find_reasons
+from odmgm_core.analysis.reasons import Reason, Wording, find_reasons
 from odmgm_core.model.fallbacks import in_words
 from odmgm_core.model.fitted import Fitted
 from odmgm_core.tables.encoding import Rows
@@ -33,10 +32,8 @@ class Explanation:
         return [reason.text for reason in self.reasons if reason in notable or reason.new_level]
 
 
-def explain(
-    fitted: Fitted, case: Rows, transforms: Mapping[str, str], whole: str, *, combined: bool
-) -> Explanation:
-    """`case` is one row that `fitted` has not seen, and `whole` is what to call the reference."""
+def explain(fitted: Fitted, case: Rows, wording: Wording, *, combined: bool) -> Explanation:
+    """`case` is one row that `fitted` has not seen."""
     graph, terms = fitted.graph, fitted.terms(case)
     term = dict(zip(fitted.names, terms.values[:, 0].tolist(), strict=True))
     notes = dict(zip(fitted.names, map(in_words, terms.fallbacks[:, 0]), strict=True))
@@ -57,6 +54,6 @@ def explain(
         float(terms.deviance[0]),
         pd.DataFrame(by_variable, columns=["variable", "parents", "term", "fallback"]),
         pd.DataFrame(by_clique, columns=["residual", "separator", "term"]),
-        find_reasons(fitted, case, tested, transforms, whole, marginal_too=combined),
+        find_reasons(fitted, case, tested, wording, marginal_too=combined),
         terms.present[:, 0],
     )

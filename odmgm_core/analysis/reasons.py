@@ -32,18 +32,26 @@ class Reason:
     new_level: bool = False
 
 
+@dataclass(frozen=True)
+class Wording:
+    transforms: Mapping[str, str]
+    whole: str
+    """What to call the reference."""
+    own: bool
+    """Whether the case is one of the reference's own rows, left out."""
+
+
 def find_reasons(
     fitted: Fitted,
     case: Rows,
     names: Sequence[str],
-    transforms: Mapping[str, str],
-    whole: str,
+    wording: Wording,
     *,
     marginal_too: bool,
 ) -> tuple[Reason, ...]:
     """A reason per named variable, the most surprising first.
 
-    `whole` is what to call the reference. `marginal_too` also judges each measurement on its own.
+    `marginal_too` also judges each measurement on its own.
     """
     reasons = []
     for name in names:
@@ -51,21 +59,16 @@ def find_reasons(
             v for v in fitted.graph.numbering if fitted.graph.has_edge(name, v) and v not in case.gaps
         ]
         if name in case.levels:
-            reasons.append(_level_reason(fitted, case, name, neighbours, whole))
+            reasons.append(_level_reason(fitted, case, name, neighbours, wording))
         else:
             givens = [neighbours, []] if marginal_too and neighbours else [neighbours]
-            found = [
-                _value_reason(fitted, case, name, given, transforms.get(name, "none"), whole)
-                for given in givens
-            ]
+            found = [_value_reason(fitted, case, name, given, wording) for given in givens]
             reasons.append(max(found, key=lambda reason: reason.surprise))
     return tuple(sorted(reasons, key=lambda reason: -reason.surprise))
 
 
-def _value_reason(
-    fitted: Fitted, case: Rows, name: str, given: Sequence[str], transform: str, whole: str
-) -> Reason:
-    regression = fitted.local(name, given)
+def _value_reason(fitted: Fitted, case: Rows, name: str, given: Sequence[str], wording: Wording) -> Reason:
+    regression, transform = fitted.local(name, given), wording.transforms.get(name, "none")
     assert isinstance(regression, Regression)
     prediction = regression.predict(case)
     residual, scale, df = prediction.residual[0], prediction.scale[0], prediction.df[0]
@@ -83,11 +86,13 @@ def _value_reason(
     if transform == "none" and high > 0 and regression.rows[name].min() >= 0:
         low = max(low, 0)
     fallback, cell = Fallback(int(prediction.fallback[0])), regression.cells.find(case)[0]
-    group = f"the {counted(len(regression.rows), 'row')} of {whole}"
+    group = f"the {counted(len(regression.rows), 'row')} of {wording.whole}"
     if regression.discrete and Fallback.ALL_ROWS not in fallback:
         levels = listing(f"{v} = {case.levels[v][case[v][0]]}" for v in regression.discrete)
         if cell >= 0 and fitted.model == "inhomogeneous" and Fallback.POOLED not in fallback:
-            group = f"the {counted(int(regression.cells.sizes[cell]), 'row')} of {whole} with {levels}"
+            group = (
+                f"the {counted(int(regression.cells.sizes[cell]), 'row')} of {wording.whole} with {levels}"
+            )
         else:
             group += f", allowing for {levels}"
     if regression.continuous:
@@ -108,7 +113,9 @@ def _interval(low: float, high: float, value: float) -> str:
     return " to ".join(f"{end:.12g}" for end in ends)
 
 
-def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[str], whole: str) -> Reason:
+def _level_reason(
+    fitted: Fitted, case: Rows, name: str, neighbours: Sequence[str], wording: Wording
+) -> Reason:
     """The chance of each level in turn, from the local models of the variable and of its children."""
     reference, own = fitted.reference, int(case[name][0])
     seen, counts = np.unique(reference[name][reference.complete([name])], return_counts=True)
@@ -127,10 +134,11 @@ def _level_reason(fitted: Fitted, case: Rows, name: str, neighbours: Sequence[st
 
     if own not in seen:
         surprise = max(-log_own, np.log(size + 1))
-        text = f"no row of {whole} has {name} = {level} (0 of {size:,})"
+        text = f"no {'other ' * wording.own}row of {wording.whole} has {name} = {level} (0 of {size:,})"
         return Reason(name, text, 1 / (size + 1), float(surprise), new_level=True)
     text = (
-        f"{name} is {level}, as in {int(counts[seen == own][0]):,} of the {counted(size, 'row')} of {whole}"
+        f"{name} is {level}, "
+        f"as in {int(counts[seen == own][0]):,} of the {counted(size, 'row')} of {wording.whole}"
     )
     if neighbours:
         best = case.levels[name][candidates[log_chance.argmax()]]

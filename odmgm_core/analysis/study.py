@@ -14,14 +14,14 @@ from odmgm_core.analysis.baseline import baseline_p_values
 from odmgm_core.analysis.class_tests import adjusted_p_values, run_tests
 from odmgm_core.analysis.memo import Memo
 from odmgm_core.analysis.project import ALL_ROWS, Project
-from odmgm_core.analysis.result import Result
+from odmgm_core.analysis.result import Result, rows_needed
 from odmgm_core.errors import ODMGMError, listing
 from odmgm_core.graphs.edits import Edit, replay
 from odmgm_core.graphs.files import StoredGraph
 from odmgm_core.graphs.mixed_graph import MixedGraph
 from odmgm_core.graphs.scores import EdgeScores
 from odmgm_core.graphs.search import learn_graph
-from odmgm_core.model.basis import Basis, prepare
+from odmgm_core.model.basis import Basis, copies_warning, prepare
 from odmgm_core.model.reference import Reference
 from odmgm_core.tables.dataset import Dataset, build_dataset, match_cases
 from odmgm_core.tables.encoding import Rows
@@ -127,7 +127,7 @@ class Study:
         return {c: StoredGraph(self.graph(c), c not in supplied or supplied[c].learned) for c in self.classes}
 
     def notes(self) -> list[str]:
-        """What a reader of the results should know about the graphs."""
+        """What a reader of the results should know about the graphs and the reference."""
         reused = [c for c, stored in self.project.graphs.items() if stored.learned and c in self.classes]
         notes = [
             f"Class {name}: “{edit}” is not applied, as the graph would not be decomposable."
@@ -135,6 +135,8 @@ class Study:
             if self._edits(name)
             for edit in self.skipped_edits(name)
         ]
+        if copies := self.remember(("copies", self._data_key), lambda: copies_warning(self.rows)):
+            notes.append(copies)
         if reused:
             notes.append(
                 f"The supplied graph of {listing(reused)} was learned from data. If those were these rows, "
@@ -259,7 +261,11 @@ class Study:
         self, data: Dataset, labels: pd.Categorical, rows: Rows, tests: list, screening: bool
     ) -> Result:
         rule, unknown = self.project.rule, np.broadcast_to(np.nan, (len(self.classes), len(rows)))
-        null = rule.null_for(screening)
+        null, draws = rule.null_for(screening), self.project.options.draws
+        if null == "model" and draws < rows_needed(rule.alpha):
+            raise ODMGMError(
+                f"With {draws:,} draws, the paper's null cannot reach alpha = {rule.alpha:g}. Raise alpha."
+            )
         return Result(
             data.ids,
             labels,

@@ -19,6 +19,8 @@ from odmgm_core.tables.precision import spread
 _CORE_SHARE = 0.75
 _STRAY_P = 0.001
 _ROUNDS = 5
+_MEASUREMENTS_OF_A_COPY = 4
+_COPY_SHARE = 0.1
 
 
 class UntestableError(ODMGMError):
@@ -51,6 +53,20 @@ class Basis:
 def check_testable(rows: Rows) -> None:
     if not any(rows.varies(name) for name in rows.columns):
         raise UntestableError(int(rows.has_data().sum()))
+
+
+def copies_warning(rows: Rows) -> str:
+    """Says so if many rows are copies: a held-out row's twin stays in the fit, and flatters it."""
+    measured = rows.matrix(rows.continuous)
+    measured = np.nan_to_num(measured[:, np.isfinite(measured).sum(axis=0) >= _MEASUREMENTS_OF_A_COPY])
+    fingerprints = (measured * np.sqrt(np.arange(2, len(measured) + 2))[:, None]).sum(axis=0)
+    if (copies := len(fingerprints) - len(np.unique(fingerprints))) <= _COPY_SHARE * len(rows):
+        return ""
+    return (
+        f"{copies:,} of {len(rows):,} rows repeat all the measurements of another. If they are copies, "
+        "remove "
+        "them: they make the test exclude more than alpha."
+    )
 
 
 def prepare(
@@ -96,8 +112,10 @@ def _without_strays(
             p[which] = np.where(np.isnan(terms.deviance), 1, null.ranks(terms.deviance, terms.present).p)
         before, kept = kept, usable & (p > _STRAY_P)
         if (kept == before).all() or kept.sum() < 2:
-            return before
-    return kept
+            kept = before
+            break
+    # Where most rows are identical, trimming would leave nothing to test against.
+    return kept if any(map(rows.take(kept).varies, rows.columns)) else usable
 
 
 def _distance_from_medians(rows: Rows) -> np.ndarray:

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from odmgm_core.model.fitted import Fitted
-from odmgm_core.model.null import Null
 from odmgm_core.model.ranking import Ranks, by_pattern
 from odmgm_core.tables.encoding import Rows
 
 FOLDS = 5
-_LEAST_DONORS = 20
 
 
 def assign_folds(size: int, seed: int) -> np.ndarray:
@@ -30,16 +28,16 @@ class HeldOut:
 class Calibration:
     """`extra` (variables × rows) is added to each held-out term: the combined statistic's second part."""
 
-    def __init__(self, parts: Sequence[HeldOut], extra: np.ndarray, null: Null, seed: int) -> None:
-        self.parts, self._extra = parts, extra
-        self.terms = np.empty((len(parts[0].fitted.names), sum(len(part.positions) for part in parts)))
+    def __init__(self, whole: Rows, parts: Sequence[HeldOut], extra: np.ndarray, seed: int) -> None:
+        self._whole, self.parts, self._extra = whole, parts, extra
+        self.terms = np.empty((len(whole.columns), len(whole)))
         """The held-out terms of the deviance, variables × rows."""
         for part in parts:
-            self.terms[:, part.positions] = part.fitted.terms(part.rows).values
+            self.terms[:, part.positions] = part.fitted.terms(part.rows, whole).values
         self._present = ~np.isnan(self.terms)
         self._filled = self.terms + extra if extra.any() else self.terms
         if not self._present.all():
-            self._filled = self._with_donors(null, np.random.default_rng([seed, 0, 4]))
+            self._filled = self._with_donors(np.random.default_rng([seed, 0, 4]))
 
     def ranks(self, scores: np.ndarray, present: np.ndarray) -> Ranks:
         ranks = Ranks.zeros(len(scores))
@@ -76,23 +74,25 @@ class Calibration:
                 term = usual
                 if parents != fitted.graph.parents(name):
                     # The case lacks a parent, so the rows are scored without it too, if they have the rest.
-                    refitted = fitted.term(name, parents, part.rows)[0] + extra
+                    refitted = fitted.term(name, parents, part.rows, self._whole)[0] + extra
                     term = np.where(np.isnan(refitted), usual, refitted)
                 sums[where] += term
         return sums
 
-    def _with_donors(self, null: Null, rng: np.random.Generator) -> np.ndarray:
+    def _with_donors(self, rng: np.random.Generator) -> np.ndarray:
         """Fill each absent term from another row: one row where possible, as its terms go together."""
         filled, size = self._filled.copy(), self.terms.shape[1]
         favourites = rng.integers(size, size=(4, size))
-        for v, name in enumerate(self.parts[0].fitted.names):
-            absent, donors = np.flatnonzero(~self._present[v]), np.flatnonzero(self._present[v])
-            if len(donors) < _LEAST_DONORS:
-                # So few terms have no tail to lend.
-                filled[v, absent] = rng.choice(null.term(name), len(absent)) * (2 if self._extra.any() else 1)
-                continue
-            donor = rng.choice(donors, len(absent))
-            for favourite in favourites[:, absent]:
-                donor = np.where(self._present[v, favourite], favourite, donor)
-            filled[v, absent] = filled[v, donor]
+        for terms, present in zip(filled, self._present, strict=True):
+            absent, donors = np.flatnonzero(~present), np.flatnonzero(present)
+            if len(donors):
+                donor = rng.choice(donors, len(absent))
+                for favourite in favourites[:, absent]:
+                    donor = np.where(present[favourite], favourite, donor)
+                terms[absent] = terms[donor]
+            # One new term in (donors + 1) exceeds them all. Without that tail, a case that beats a few donors
+            # would seem to beat every row. A χ² tail is exponential, with twice the mean for its scale.
+            beyond = absent[rng.integers(len(donors) + 1, size=len(absent)) == 0]
+            scale = 2 * max(terms[donors].sum() / max(len(donors), 1), 1)
+            terms[beyond] = terms[donors].max(initial=0) + rng.exponential(scale, len(beyond))
         return filled

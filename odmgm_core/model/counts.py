@@ -17,7 +17,7 @@ class Counts:
     def __init__(self, reference: Rows, name: str, parents: Sequence[str]) -> None:
         self.name, self.parents = name, tuple(parents)
         self.used = reference.complete([name, *parents])
-        rows = reference.select([name, *parents]).take(self.used)
+        rows = self._rows = reference.select([name, *parents]).take(self.used)
         self._cells = Cells(rows, parents)
         # The last row and column stay zero, for cells and levels that the reference lacks.
         shape = (len(self._cells) + 1, len(rows.levels[name]) + 1)
@@ -26,11 +26,18 @@ class Counts:
         self._by_level = np.bincount(reference[name][reference.complete([name])], minlength=shape[1])
         self.level_count = int((self._by_level > 0).sum())
 
-    def terms(self, cases: Rows | None) -> tuple[np.ndarray, np.ndarray]:
-        """The term and fall-back of each case; for None, of each used row with itself left out."""
-        if cases is None:
-            return self._lookup(self._own, left_out=1)
-        return self._lookup(self._entries(cases), left_out=0)
+    def terms(self, cases: Rows | None, whole: Rows | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The term and fall-back of each case; for None, of each used row with itself left out.
+
+        The term of a zero count grows with the size of the cell. So a held-out row with one is scored at the
+        size that its cell has in the `whole` reference, or no such row would ever rank with a new case.
+        """
+        entries, left_out = (self._own, 1) if cases is None else (self._entries(cases), 0)
+        terms, flags = self._lookup(entries, left_out)
+        if whole is not None and (zero := (self._table.ravel()[entries] == left_out) & (terms > 0)).any():
+            rows = (self._rows if cases is None else cases).select(self.parents).take(zero)
+            terms[zero] = -2 * _h(Counts(whole, self.name, self.parents).counts(rows).sum(axis=1) + 1)
+        return terms, flags
 
     def null_terms(self, drawn: Rows, rng: np.random.Generator) -> np.ndarray:
         """The terms of drawn cells, each taken as one of the reference's rows."""

@@ -12,7 +12,7 @@ from odmgm_core.errors import ODMGMError
 from odmgm_core.graphs.mixed_graph import MixedGraph
 from odmgm_core.graphs.search import Search
 from odmgm_core.model import frames
-from odmgm_core.model.basis import check_testable, prepare
+from odmgm_core.model.basis import check_testable, copies_warning, prepare
 from odmgm_core.model.fallbacks import describe
 from odmgm_core.model.options import DRAWS, Options
 from odmgm_core.model.reference import Reference, Scores
@@ -104,6 +104,8 @@ class ODMGM(BaseEstimator):
         levels = {name: Levels.of(frame[name]) for name in discrete}
         rows = frames.encode(frame, names, levels)
         check_testable(rows)
+        if message := copies_warning(rows):
+            frames.warn(message, depth=2)
         floors = {name: least_sd(rows[name]) for name in continuous}
         basis = prepare(rows, floors, options, self.graph)
 

@@ -36,7 +36,10 @@ class Terms:
 
 
 class Fitted:
-    """Wherever `cases` is None, it stands for the reference's own rows, each left out of its own fit."""
+    """Wherever `cases` is None, it stands for the reference's own rows, each left out of its own fit.
+
+    `whole` is for calibration: the reference that the rows were held out of (see `Counts.terms`).
+    """
 
     def __init__(self, reference: Rows, graph: MixedGraph, model: str, floors: Mapping[str, float]) -> None:
         self.reference, self.graph, self.model, self.floors = reference, graph, model, floors
@@ -51,7 +54,7 @@ class Fitted:
             self._kept[name] = self._local(name, self.graph.parents(name))
         return self._kept[name]
 
-    def terms(self, cases: Rows | None) -> Terms:
+    def terms(self, cases: Rows | None, whole: Rows | None = None) -> Terms:
         """Each variable's term for each row, given the parents that the row has."""
         rows = self.reference if cases is None else cases
         values = np.full((len(self.names), len(rows)), np.nan)
@@ -59,30 +62,31 @@ class Fitted:
         for v, name in enumerate(self.names):
             family = (name, *self.graph.parents(name))
             if not any(member in rows.gaps for member in family):
-                values[v], fallbacks[v] = self.term(name, family[1:], cases)
+                values[v], fallbacks[v] = self.term(name, family[1:], cases, whole)
                 continue
             for parents, where in self.parent_patterns(
                 name, dict(zip(family, rows.observed(family), strict=True))
             ):
                 if cases is None:
-                    values[v, where], fallbacks[v, where] = (a[where] for a in self.term(name, parents, None))
+                    values[v, where], fallbacks[v, where] = (
+                        a[where] for a in self.term(name, parents, None, whole)
+                    )
                 else:
                     chosen = cases.select([name, *parents]).take(where)
-                    values[v, where], fallbacks[v, where] = self.term(name, parents, chosen)
+                    values[v, where], fallbacks[v, where] = self.term(name, parents, chosen, whole)
                 if parents != family[1:]:
                     fallbacks[v, where] |= Fallback.MISSING_PARENT.value
         return Terms(values, fallbacks)
 
-    def term(self, name: str, parents: Sequence[str], cases: Rows | None) -> tuple[np.ndarray, np.ndarray]:
+    def term(
+        self, name: str, parents: Sequence[str], cases: Rows | None, whole: Rows | None
+    ) -> tuple[np.ndarray, np.ndarray]:
         """One variable's terms and fall-backs given these parents; NaN for a row that lacks any of them."""
         local = self.local(name, parents)
-        if cases is None:
-            used, (values, fallbacks) = local.used, local.terms(None)
-        else:
-            used = cases.complete([name, *parents])
-            values, fallbacks = local.terms(
-                cases if used.all() else cases.select([name, *parents]).take(used)
-            )
+        used = local.used if cases is None else cases.complete([name, *parents])
+        if cases is not None and not used.all():
+            cases = cases.select([name, *parents]).take(used)
+        values, fallbacks = local.terms(cases, whole)
         if len(local.parents) < len(parents):
             fallbacks = fallbacks | Fallback.FEWER_PARENTS.value
         if used.all():

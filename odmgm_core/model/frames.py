@@ -41,7 +41,7 @@ def infer_kinds(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
         elif column.kind == "ignored":
             aside.append(f"{quoted([name])} ({column.reason})")
     if aside:
-        _warn(f"Set aside {listing(aside)}. To model every column, name the discrete ones in `discrete`.")
+        warn(f"Set aside {listing(aside)}. To model every column, name the discrete ones in `discrete`.")
     return [n for n in kinds if kinds[n] == "discrete"], [n for n in kinds if kinds[n] == "continuous"]
 
 
@@ -51,12 +51,20 @@ def encode(frame: pd.DataFrame, names: Sequence[str], levels: Mapping[str, Level
     if len(absent) == len(names):
         raise ODMGMError(f"The cases have none of the model's columns ({quoted(names)}). Check their names.")
     if absent:
-        _warn(f"The cases have no column {quoted(absent)}, so they are tested on the others.")
+        warn(f"The cases have no column {quoted(absent)}, so they are tested on the others.")
     columns, level_names = {}, {}
     for name in names:
         values = pd.Series(np.full(len(frame), np.nan)) if name in absent else frame[name]
         if name in levels:
             codes, level_names[name] = levels[name].encode(values)
+            if (
+                len(level_names[name]) > len(levels[name].names) + 1
+                and not np.isin(codes, range(len(levels[name].names))).any()
+            ):
+                warn(
+                    f"No level of {quoted([name])} in the cases occurs in the reference. "
+                    "Check that both are coded alike."
+                )
             columns[name] = codes.astype(np.min_scalar_type(-len(level_names[name]) - 1))
         else:
             columns[name] = _measurements(name, values)
@@ -74,9 +82,9 @@ def _measurements(name: str, values: pd.Series) -> np.ndarray:
             raise ODMGMError(
                 f"The continuous column {quoted([name])} has {found}. Make them numbers, or make it discrete."
             )
-        _warn(f"Column {quoted([name])} has {found}: infinite or not a number, and so taken as missing.")
+        warn(f"Column {quoted([name])} has {found}: infinite or not a number, and so taken as missing.")
     return np.where(unusable, np.nan, numbers)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, ODMGMWarning, stacklevel=5)
+def warn(message: str, depth: int = 4) -> None:
+    warnings.warn(message, ODMGMWarning, stacklevel=depth + 1)

@@ -81,9 +81,11 @@ class Reference:
         if self.options.statistic == "combined":
             extra = np.empty(extra.shape)
             for part in parts:
-                marginal = self._fit(part.fitted.reference, self._unconnected.graph).terms(part.rows)
+                marginal = self._fit(part.fitted.reference, self._unconnected.graph).terms(
+                    part.rows, self.rows
+                )
                 extra[:, part.positions] = np.nan_to_num(marginal.values)
-        return Calibration(parts, extra, self.null, self.options.seed)
+        return Calibration(self.rows, parts, extra, self.options.seed)
 
     def test(self, cases: Rows) -> Scores:
         """Test rows that are not part of the reference."""
@@ -106,7 +108,7 @@ class Reference:
         return scores
 
     def without(self, position: int, *, fold: bool = False) -> Fitted:
-        """The fit that tests one of the rows that the reference was made from, or that of the row's `fold`."""
+        """The fit that tests a row that the reference was made from, or that of the row's `fold`."""
         if not self.basis.kept[position]:
             return self.fitted
         index = int(self.basis.kept[:position].sum())

@@ -42,7 +42,7 @@ class Regression:
         self._cell_fits: dict[int, LeastSquares] = {}
         self._plain_fits: dict[int, LeastSquares] = {}
 
-    def terms(self, cases: Rows | None) -> tuple[np.ndarray, np.ndarray]:
+    def terms(self, cases: Rows | None, whole: Rows | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The term and fall-back of each case; for None, of each used row with itself left out."""
         prediction = self.left_out if cases is None else self.predict(cases)
         return prediction.term, prediction.fallback
@@ -63,7 +63,9 @@ class Regression:
         size, cell = len(self.rows), self.cells.of_rows
         result, waiting = Prediction.empty(size), np.ones(size, bool)
         # Without itself, a row that is alone in its cell finds that cell empty.
-        for option in self._options(self.rows, np.where(self.cells.sizes[cell] > 1, cell, -1), waiting):
+        for option in self._options(
+            self.rows, np.where(self.cells.sizes[cell] > 1, cell, -1), waiting, left_out=True
+        ):
             fit, where = option.fit, option.where
             if fit.df < option.least_df:
                 continue
@@ -103,7 +105,9 @@ class Regression:
             self._cell_fits[cell] = self._fit(rows.matrix(self.continuous), rows)
         return self._cell_fits[cell]
 
-    def _options(self, cases: Rows, cell: np.ndarray, waiting: np.ndarray) -> Iterator[_Option]:
+    def _options(
+        self, cases: Rows, cell: np.ndarray, waiting: np.ndarray, left_out: bool = False
+    ) -> Iterator[_Option]:
         """The fits in order of preference, each for the cases that the caller leaves `waiting`."""
         if not len(self.rows):
             return
@@ -117,7 +121,9 @@ class Regression:
                     )
         if self.discrete and self._model == "main-effects":
             dummies = self._dummies(cases)
-            if len(where := np.flatnonzero(self._estimable(dummies))):
+            # Without itself, a row that is alone in a level leaves that level's effect unknown.
+            lone = dummies[dummies.sum(axis=1) == 1].any(axis=0) if left_out else False
+            if len(where := np.flatnonzero(self._estimable(dummies) & np.logical_not(lone))):
                 yield _Option(
                     self._additive_fit, where, np.vstack([dummies[1:], x])[:, where], one_group[where]
                 )

@@ -52,6 +52,10 @@ class Levels:
         codes, spellings = distinct_texts(values)
         keys = [_key(spelling, self.match_case) for spelling in spellings]
         positions = {"": -1} | {_key(name, self.match_case): i for i, name in enumerate(self.names)}
+        for pairs in ((("true", "1"), ("false", "0")), (("1", "true"), ("0", "false"))):
+            # Where the levels are just true and false, 1 and 0 mean the same, and the other way round.
+            if set(positions) <= {"", *(ours for ours, _ in pairs)}:
+                positions |= {theirs: positions[ours] for ours, theirs in pairs if ours in positions}
         names = self.names
         if not all(key in positions for key in keys):
             groups = _grouped(spellings, codes, self.match_case)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from odmgm_core import MixedGraph
@@ -137,3 +138,22 @@ def test_a_fault_in_one_cell_is_not_hidden_by_the_others():
     graph = MixedGraph(["b", "c", "f"], ["a", "d", "e"], ["af"])
     texts = [finding.text for finding in checks(frame, graphs={"all rows": StoredGraph(graph)}).findings]
     assert any(text.startswith("Where f = yes, a is skewed to the right") for text in texts)
+
+
+def test_a_typo_among_rounded_values_is_no_pile_up():
+    values = np.random.default_rng(0).normal(50, 2.3, 600).round()
+    values[3] = 999
+    assert first(pd.DataFrame({"x": values})) == ("x", "heavy tails")
+
+
+def test_a_pile_is_named_in_the_users_units_and_an_empty_variable_is_not_passed():
+    frame = pd.DataFrame(
+        {
+            "class": ["x"] * 200 + ["y"] * 30,
+            "dose": np.maximum(np.random.default_rng(0).lognormal(2, 1, 230), 5),
+        }
+    )
+    frame = frame.assign(dose=frame.dose[:200], side=["left", "right"] * 115)
+    logged = Study(study(frame).project.with_columns(["dose"], transform="log"))
+    assert class_checks(logged, "x").findings[0].text.endswith("of the rows have 5.")
+    assert class_checks(logged, "y").upshot() == "Too few values to check the shape of dose."

@@ -12,7 +12,7 @@ from odmgm_core.analysis.summary import case_headline
 from odmgm_core.graphs.files import StoredGraph
 from odmgm_core.model.options import Options
 from odmgm_core.tables.dataset import typed_case
-from tests.made_up import PAPER, blanked, classes, rows, study
+from tests.made_up import CONTINUOUS, PAPER, blanked, classes, rows, study
 
 
 def typed(analysed, **values):
@@ -48,14 +48,14 @@ def separated():
     frame["d"] += 6 * (frame.b == "yes") + 6 * (frame.c == "yes")
     frame["e"] += 6 * (frame.c == "yes")
     frame["g"] = np.random.default_rng(0).normal(8 * (frame.f == "yes"))
-    return study(frame[:1000]), frame[1000:]
+    return study(frame[:1000], options=Options(draws=100)), frame[1000:]
 
 
 @pytest.mark.parametrize("column", "abcdefg")
 def test_one_altered_value_is_the_first_reason(separated, column):
     analysed, cases = separated
     first = []
-    for _, case in cases[:15].iterrows():
+    for _, case in cases.iterrows():
         # A measurement moves away from the other level's mean, where either value could be wrong.
         level = {"a": "b", "d": "b", "e": "c", "g": "f"}.get(column)
         altered = (
@@ -64,7 +64,7 @@ def test_one_altered_value_is_the_first_reason(separated, column):
             else {"yes": "no", "no": "yes"}[case[column]]
         )
         first.append(typed(analysed, **{**case, column: altered}).explanation("all rows").reasons[0].variable)
-    assert first.count(column) >= 14
+    assert first.count(column) >= 27
 
 
 def test_a_reason_gives_the_comparison_group_and_the_prediction_interval():
@@ -121,3 +121,16 @@ def test_an_own_row_that_only_its_folds_graph_excludes_is_explained_by_that_grap
     (case,) = [case for case in cases if case.id == "4"]
     assert case.table().set_index("tested_class").p_model[case.own_class] > 0.2
     assert case.reasons(case.own_class)[0].startswith("under the graph learned without this row")
+    assert case.comparison(case.own_class).ranked_at > 2 * case.comparison(case.own_class).deviance
+
+
+def test_reasons_count_only_the_rows_that_they_say():
+    frame = rows(200, CONTINUOUS).assign(g=["lone"] + ["far"] * 29 + ["usual"] * 170)
+    frame.loc[1:29, "z"] += 30
+    for robust, row, text in (
+        (False, 0, "no other row of the table has"),
+        (True, 1, "that the robust fit kept has g = far"),
+    ):
+        analysed = study(frame, options=Options(robust=robust))
+        case = Case(analysed, analysed.dataset, analysed.result(baseline=False), row)
+        assert any(text in reason for reason in case.reasons("all rows"))

@@ -203,3 +203,8 @@ def test_the_memo_forgets_what_was_used_longest_ago():
     memo.get("a")
     memo.put("c", "c", 4)
     assert [memo.get(key) for key in "abc"] == ["a", None, "c"]
+
+
+def test_an_alpha_that_the_draws_cannot_reach_is_refused():
+    with pytest.raises(ODMGMError, match="cannot reach alpha"):
+        study(rows(50), options=Options(draws=100), rule=Rule(alpha=0.005)).result()

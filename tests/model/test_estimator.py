@@ -7,7 +7,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from odmgm_core import ODMGM, MixedGraph, ODMGMError, ODMGMWarning, Search
-from tests.made_up import PAPER, rows
+from tests.made_up import CONTINUOUS, PAPER, rows
 
 
 @pytest.fixture(scope="module")
@@ -108,3 +108,18 @@ def test_rows_drawn_from_a_fit_are_like_its_reference():
         )
 
     np.testing.assert_allclose(summary(drawn), summary(reference), atol=0.1)
+
+
+def test_true_and_false_match_one_and_zero_and_another_coding_is_reported():
+    reference = rows(100).assign(b=lambda frame: frame.b == "yes")
+    coded = reference.assign(b=reference.b.astype(int))
+    for fitted, tested in ((reference, coded), (coded, reference)):
+        model = ODMGM(PAPER).fit(fitted)
+        pd.testing.assert_frame_equal(model.test(tested), model.test(fitted))
+    with pytest.warns(ODMGMWarning, match='No level of "b"'):
+        model.test(rows(20))
+
+
+def test_a_reference_full_of_copies_is_reported():
+    with pytest.warns(ODMGMWarning, match="40 of 80 rows repeat"):
+        ODMGM().fit(pd.concat([rows(40, CONTINUOUS)] * 2))

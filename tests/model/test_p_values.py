@@ -153,3 +153,26 @@ def test_the_robust_fit_sees_through_a_cluster_of_strays():
     assert set(range(450, 500)) <= set(robust.set_aside_)
     assert len(robust.set_aside_) <= 55
     assert (robust.test_reference().p_calibrated[450:] <= 0.05).all()
+
+
+@pytest.mark.parametrize("graph", [None, MixedGraph(["g"])])
+def test_a_new_level_ranks_with_the_references_own_singletons(graph):
+    reference = pd.DataFrame({"g": ["common"] * 70 + [f"rare {k}" for k in range(30)]})
+    found = ODMGM(graph, discrete=["g"]).fit(reference).test(pd.DataFrame({"g": ["new"]}))
+    assert found.p_calibrated[0] == pytest.approx(31 / 101)
+
+
+def test_a_few_observed_values_lend_no_false_precision():
+    reference = pd.DataFrame(
+        {"g": ["a", "b"] * 1000, "x": np.r_[np.linspace(-1.5, 1.5, 20), [np.nan] * 1980]}
+    )
+    found = ODMGM(MixedGraph(["g"], ["x"])).fit(reference).test(pd.DataFrame({"g": "a", "x": [1.9, 9]}))
+    assert found.p_calibrated[0] > 0.02
+    assert found.p_calibrated[1] < 0.002
+
+
+def test_the_robust_fit_keeps_all_rows_where_trimming_would_leave_only_identical_ones():
+    assert (
+        ODMGM(robust=True, discrete=[]).fit(pd.DataFrame({"x": [0] * 85 + list(range(5, 20))})).n_reference_
+        == 100
+    )

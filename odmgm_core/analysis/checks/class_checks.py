@@ -1,18 +1,19 @@
 """All the checks of one class, each made on first use."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from odmgm_core.analysis.checks.findings import Finding, rank_findings
+from odmgm_core.analysis.checks.findings import LEAST_ROWS, Finding, rank_findings
 from odmgm_core.analysis.checks.level import Level, check_level
 from odmgm_core.analysis.checks.residuals import Cell, Residuals
 from odmgm_core.analysis.project import ALL_ROWS
 from odmgm_core.analysis.result import Result
 from odmgm_core.analysis.study import Progress, Study
-from odmgm_core.errors import counted, percent
+from odmgm_core.errors import counted, listing, percent
 from odmgm_core.graphs.scores import EdgeScores
 from odmgm_core.model.basis import UntestableError
 from odmgm_core.model.reference import Reference
@@ -21,12 +22,15 @@ _COLUMNS = ["tested_class", "variable", "cell", "n", "r2", "sd", "skewness", "ku
 
 
 class ClassChecks:
-    def __init__(self, reference: Reference) -> None:
-        self.reference = reference
+    def __init__(self, reference: Reference, transforms: Mapping[str, str]) -> None:
+        self.reference, self._transforms = reference, transforms
 
     @cached_property
     def residuals(self) -> dict[str, Residuals]:
-        return {name: Residuals(self.reference.fitted, name) for name in self.reference.rows.continuous}
+        return {
+            name: Residuals(self.reference.fitted, name, self._transforms.get(name, "none"))
+            for name in self.reference.rows.continuous
+        }
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -54,12 +58,19 @@ class ClassChecks:
     def upshot(self) -> str:
         if not self.residuals:
             return "All variables are discrete, so there is no Gaussian assumption to check."
-        if len(self.findings) > 1:
-            return f"{len(self.findings)} things need a look, the most serious first."
-        if self.findings:
-            return "One thing needs a look."
-        small = " With so few rows, only a gross fault would show." if len(self.reference.rows) < 50 else ""
-        return f"Nothing stands out in {counted(len(self.residuals), 'continuous variable')}.{small}"
+        few = [name for name, residuals in self.residuals.items() if len(residuals.values) < LEAST_ROWS]
+        sentences = [f"Too few values to check the shape of {listing(few, 4)}."] if few else []
+        if count := len(self.findings):
+            sentences.insert(
+                0,
+                f"{count} things need a look, the most serious first."
+                if count > 1
+                else "One thing needs a look.",
+            )
+        elif checked := len(self.residuals) - len(few):
+            small = " With so few rows, only a gross fault would show." * (len(self.reference.rows) < 50)
+            sentences.insert(0, f"Nothing stands out in {counted(checked, 'continuous variable')}.{small}")
+        return " ".join(sentences)
 
     def model_upshot(self) -> str:
         """Which model BIC prefers. A positive difference is in favour of the inhomogeneous one."""
@@ -93,7 +104,9 @@ class ClassChecks:
 def class_checks(study: Study, name: str) -> ClassChecks:
     """Raises `UntestableError` for a class that has no model."""
     return study.remember(
-        ("checks", study.fit_key(name)), lambda: ClassChecks(study.reference(name)), study.fit_bytes(name)
+        ("checks", study.fit_key(name)),
+        lambda: ClassChecks(study.reference(name), study.project.transforms),
+        study.fit_bytes(name),
     )
 
 
@@ -127,7 +140,8 @@ def screening_sentence(study: Study, result: Result) -> str:
     return (
         f"If the model holds, {chance}. Measured on held-out rows, "
         f"the paper's null excludes {percent(rate, 2)} at a "
-        f"nominal {percent(result.alpha)}; any excess is true outliers, or a model that fits badly."
+        f"nominal {percent(result.alpha)}; any excess is true outliers, "
+        f"or a model that fits badly.{level.proviso}"
     )
 
 

@@ -15,9 +15,10 @@ from odmgm_core.errors import percent
 from odmgm_core.model.regression import Regression
 from odmgm_core.tables.cells import groups
 from odmgm_core.tables.precision import spread
+from odmgm_core.tables.transforms import TRANSFORMS
 
 _NOISE_P = 1e-4
-_LEAST_ROWS = 15
+LEAST_ROWS = 15
 _LEAST_CELL_ROWS, _LEAST_CELL_SHARE = 50, 0.2
 _SKEWNESS = 0.8
 _TAIL_SHARE = 0.02
@@ -60,7 +61,7 @@ def _findings(residuals: Residuals) -> list[Finding]:
     if not len(residuals.values):
         return []
     shape = None
-    if np.isfinite(residuals.standardised).sum() >= _LEAST_ROWS:
+    if np.isfinite(residuals.standardised).sum() >= LEAST_ROWS:
         shape = _pile_up(residuals)
         if shape is None and np.nanstd(residuals.standardised) > 1e-3:  # Else it is a sum of its parents.
             rivals = filter(None, [_worst(_skew, residuals), _curvature(residuals)])
@@ -86,19 +87,19 @@ def _worst(check: Callable[[Residuals, np.ndarray], Finding | None], residuals: 
 def _pile_up(residuals: Residuals) -> Finding | None:
     name, size = residuals.name, len(residuals.values)
     distinct, counts = np.unique(residuals.values, return_counts=True)
-    share = counts.max() / size
+    share, value = counts.max() / size, TRANSFORMS[residuals.transform].backward(distinct[counts.argmax()])
     if len(distinct) > 3:
         # Rounding alone puts this share of a Gaussian on its commonest value.
         step = np.median(np.diff(distinct))
-        expected = min(step / (np.sqrt(2 * np.pi) * residuals.values.std()), 0.4)
+        expected = min(
+            step / (np.sqrt(2 * np.pi) * min(residuals.values.std(), 1.5 * spread(residuals.values))), 0.4
+        )
         if (
             share < max(_PILE_SHARE, 2.5 * expected)
             or stats.binom.sf(counts.max() - 1, size, expected) > _NOISE_P
         ):
             return None
-    text = (
-        f"{name} piles up at one value: {percent(share, 2)} of the rows have {distinct[counts.argmax()]:.6g}."
-    )
+    text = f"{name} piles up at one value: {percent(share, 2)} of the rows have {value:.6g}."
     advice = (
         "Treat it as discrete."
         if len(distinct) <= 12
@@ -117,7 +118,9 @@ def _skew(residuals: Residuals, rows: np.ndarray) -> Finding | None:
     if not (abs(skewness) >= max(_SKEWNESS, stats.norm.isf(_NOISE_P) * np.sqrt(6 / len(z))) and leaning):
         return None
     least = residuals.values.min()
-    if skewness > 0 and least >= 0:
+    if residuals.transform != "none":
+        advice = "Try another transform, or none. Otherwise keep to the calibrated null."
+    elif skewness > 0 and least >= 0:
         advice = "Try a log transform." if least > 0 else "Try a square-root transform."
     else:
         advice = (
@@ -164,13 +167,13 @@ def _unequal_variance(residuals: Residuals) -> Finding | None:
         thirds = np.searchsorted(
             np.quantile(regression.rows[parent], [1 / 3, 2 / 3]), regression.rows[parent]
         )
-        ways.append((thirds, f"along {parent}", "Try a log or square-root transform."))
+        ways.append((thirds, f"along {parent}", "Try another transform."))
 
     z, found = residuals.standardised, []
     for group, where, advice in ways:
         members = groups(np.where(np.isfinite(z), group, -1).astype(np.intp))
         sizes = [
-            np.abs(z[rows] - np.median(z[rows])) for k, rows in members if k >= 0 and len(rows) >= _LEAST_ROWS
+            np.abs(z[rows] - np.median(z[rows])) for k, rows in members if k >= 0 and len(rows) >= LEAST_ROWS
         ]
         sizes = [np.minimum(size, 4) for size in sizes]
         spreads = np.array([size.mean() for size in sizes])
@@ -213,5 +216,9 @@ def _thin_cells(residuals: Residuals) -> Finding | None:
     if (share := residuals.thin_share) < _THIN_SHARE:
         return None
     text = f"{residuals.name} has thin cells: {percent(share, 2)} of the rows are tested with a fall-back."
-    advice = "Remove one of its edges, or use the homogeneous or main-effects model."
+    simpler = {
+        "inhomogeneous": ", or use the homogeneous model",
+        "homogeneous": ", or use the main-effects model",
+    }
+    advice = f"Remove one of its edges{simpler.get(residuals.fitted.model, '')}."
     return Finding(residuals.name, "thin cells", 1 + 2 * (share - _THIN_SHARE), text, advice)

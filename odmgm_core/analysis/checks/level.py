@@ -19,6 +19,16 @@ class Level:
     p_model: np.ndarray
     simulated: np.ndarray
     """Deviances under the paper's null, with the same gaps as the rows."""
+    set_aside: int
+    """How many more rows the robust fit left out."""
+
+    @property
+    def proviso(self) -> str:
+        return (
+            f" That leaves out the {self.set_aside:,} that the robust fit set aside."
+            if self.set_aside
+            else ""
+        )
 
     def observed(self, nominal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The share of rows excluded at each nominal level, with its 95% interval."""
@@ -29,7 +39,7 @@ class Level:
         rate, low, high = (percent(float(value[0]), 2) for value in self.observed(np.array([alpha])))
         return (
             f"At {percent(alpha)}, the paper's null would exclude {rate} of this class's own rows "
-            f"(95% interval {low} to {high})."
+            f"(95% interval {low} to {high}).{self.proviso}"
         )
 
 
@@ -50,4 +60,4 @@ def check_level(reference: Reference) -> Level | None:
         simulated.append(
             scores[(where[0] * draws // size + np.arange(ceil(draws * len(where) / size))) % draws]
         )
-    return Level(terms.deviance, ranks.p, np.concatenate(simulated))
+    return Level(terms.deviance, ranks.p, np.concatenate(simulated), int(reference.basis.strays.sum()))

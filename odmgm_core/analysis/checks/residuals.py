@@ -32,10 +32,10 @@ class Cell:
 
 
 class Residuals:
-    def __init__(self, fitted: Fitted, name: str) -> None:
+    def __init__(self, fitted: Fitted, name: str, transform: str) -> None:
         regression = fitted.local(name)
         assert isinstance(regression, Regression)
-        self.name, self.regression, self.fitted = name, regression, fitted
+        self.name, self.regression, self.fitted, self.transform = name, regression, fitted, transform
         self.values = regression.rows[name]
         self.prediction: Prediction = regression.predict(regression.rows)
 
