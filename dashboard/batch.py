@@ -17,8 +17,9 @@ from dashboard.reports.full import full_report
 from odmgm_core.analysis.checks.class_checks import all_checks, checks_table, screening_sentence
 from odmgm_core.analysis.rates import rejection_rates
 from odmgm_core.analysis.result import Result
-from odmgm_core.analysis.study import Progress, Study
+from odmgm_core.analysis.study import Study
 from odmgm_core.analysis.summary import NULL_NAMES, caveats, headline, rates_sentence
+from odmgm_core.analysis.workbench import Progress
 from odmgm_core.errors import ODMGMError, listing
 from odmgm_core.graphs.files import write_graphs
 from odmgm_core.tables.dataset import Dataset

@@ -9,6 +9,7 @@ from typing import Any
 from odmgm_core.analysis.project import ALL_ROWS, Project
 from odmgm_core.analysis.project_file import is_project, read_project
 from odmgm_core.analysis.study import Study
+from odmgm_core.analysis.supplied import with_graphs
 from odmgm_core.errors import ODMGMError
 from odmgm_core.graphs.files import read_graphs
 from odmgm_core.tables.names import quoted, require
@@ -114,8 +115,6 @@ def _with_columns(project: Project, flags: SimpleNamespace) -> Project:
 def _with_graphs(project: Project, flags: SimpleNamespace) -> Project:
     """The graphs decide which columns are modelled, and as what."""
     graphs = read_graphs(load(flags.graphs))
-    if not graphs:
-        raise ODMGMError("The graph file holds no graph. Leave out --graphs to learn them.")
     kinds = {name: _KINDS[flag] for flag, names in _named(project, flags, *_KINDS).items() for name in names}
     for stored in graphs.values():
         for name in stored.graph.vertices:
@@ -136,18 +135,8 @@ def _with_graphs(project: Project, flags: SimpleNamespace) -> Project:
                 )
     if kinds.get(project.id_column or "", "ignored") != "ignored":
         project = replace(project, id_column=None)
-    for name, kind in (dict.fromkeys(project.kinds, "ignored") | kinds).items():
+    for name, kind in (dict.fromkeys(project.kinds if graphs else (), "ignored") | kinds).items():
         project = project.with_columns([name], kind=kind)
     if project.class_column is None and len(graphs) == 1:
         graphs = {ALL_ROWS: next(iter(graphs.values()))}
-    classes = Study(project).classes
-    if unknown := [name for name in graphs if name not in classes]:
-        raise ODMGMError(
-            f"The graph file has class {quoted(unknown)}, but the table's are {quoted(classes)}. "
-            "Check --class, and the names in the file."
-        )
-    return replace(
-        project,
-        graphs={**project.graphs, **graphs},
-        edits={c: e for c, e in project.edits.items() if c not in graphs},
-    )
+    return with_graphs(Study(project), graphs)

@@ -5,6 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.figures import deviances, facets, upset
+from dashboard.figures.graph_layout import graph_layout
 from dashboard.figures.graph_picture import graph_svg
 from dashboard.reports.rendering import render
 from odmgm_core.analysis.case import outlying_cases
@@ -73,4 +74,8 @@ def _picture(study: Study, name: str) -> Markup:
     gains = (
         {entry.edge: entry.gain for entry in edge_strengths(graph, study.scores(name))} if graph.edges else {}
     )
-    return Markup(graph_svg(graph, gains=gains, title=f"The graph of {name}"))
+    return Markup(
+        graph_svg(
+            graph, gains=gains, layout=graph_layout(study.basis(name).graph), title=f"The graph of {name}"
+        )
+    )

@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import state
-from odmgm_core.analysis.study import Progress, Study
+from odmgm_core.analysis.study import Study
+from odmgm_core.analysis.workbench import Progress
 
 
 def bound(

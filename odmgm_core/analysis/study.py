@@ -4,17 +4,15 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from hashlib import sha256
-from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
 from odmgm_core.analysis.baseline import baseline_p_values
 from odmgm_core.analysis.class_tests import adjusted_p_values, run_tests
-from odmgm_core.analysis.memo import Memo
-from odmgm_core.analysis.project import ALL_ROWS, Project
+from odmgm_core.analysis.project import ALL_ROWS
 from odmgm_core.analysis.result import Result, rows_needed
+from odmgm_core.analysis.workbench import Progress, Workbench
 from odmgm_core.errors import ODMGMError, listing
 from odmgm_core.graphs.edits import Edit, replay
 from odmgm_core.graphs.files import StoredGraph
@@ -23,88 +21,12 @@ from odmgm_core.graphs.scores import EdgeScores
 from odmgm_core.graphs.search import learn_graph
 from odmgm_core.model.basis import Basis, copies_warning, prepare
 from odmgm_core.model.reference import Reference
-from odmgm_core.tables.dataset import Dataset, build_dataset, match_cases
+from odmgm_core.tables.dataset import Dataset
 from odmgm_core.tables.encoding import Rows
-from odmgm_core.tables.transforms import transformed, transformed_floor
-
-MAX_TESTS = 50_000_000
-# Starting workers takes a few seconds, which less work than this does not win back.
-_PARALLEL_CELLS, _PARALLEL_FORESTS = 5_000_000, 12
-
-Progress = Callable[[str, float], None]
-"""Told what is being done, and the share of it that is finished."""
-_T = TypeVar("_T")
 
 
-class Study:
-    """Work is kept in `memo` under keys made of all that it depends on, so nothing there can be stale.
-
-    Studies that share a memo share work: after an edit, only that class is fitted again. `workers` is
-    joblib's `n_jobs`; None runs in parallel only where that pays.
-    """
-
-    def __init__(self, project: Project, memo: Memo | None = None, workers: int | None = None) -> None:
-        self.project, self._memo, self._workers = project, memo or Memo(float("inf")), workers
-        self._data_key = project.data_key
-
-    # The data
-
-    @cached_property
-    def dataset(self) -> Dataset:
-        project = self.project
-        build = partial(
-            build_dataset,
-            project.table,
-            project.columns,
-            class_column=project.class_column,
-            id_column=project.id_column,
-        )
-        key = ("dataset", project.table.name, self._data_key)
-        return self.remember(key, build, 8 * project.table.frame.size + 64 * len(project.table.frame))
-
-    @cached_property
-    def cases(self) -> Dataset | None:
-        """The project's file of new cases, with the table's columns."""
-        return match_cases(self.project.cases, self.dataset) if self.project.cases else None
-
-    @property
-    def screening(self) -> bool:
-        """Whether the table has no class column, and so is one class."""
-        return self.project.class_column is None
-
-    @cached_property
-    def labels(self) -> pd.Categorical:
-        if self.screening:
-            return pd.Categorical.from_codes(np.zeros(len(self.dataset.ids), np.int8), [ALL_ROWS])
-        return self.dataset.labels
-
-    @cached_property
-    def classes(self) -> tuple[str, ...]:
-        return tuple(self.labels.categories)
-
-    @cached_property
-    def rows(self) -> Rows:
-        """All rows, as they are modelled."""
-        return self.encode(self.dataset)
-
-    def encode(self, data: Dataset) -> Rows:
-        transforms = {name: kind for name, kind in self.project.transforms.items() if name in data.continuous}
-        return transformed(Rows.of(data.frame), transforms, data.ids)
-
-    def members(self, name: str) -> np.ndarray:
-        return self.labels.codes == self.classes.index(name)
-
-    @cached_property
-    def floors(self) -> dict[str, float]:
-        frame, transforms = self.dataset.frame, self.project.transforms
-
-        def measure() -> dict[str, float]:
-            return {
-                v: transformed_floor(frame[v].to_numpy(), transforms.get(v, "none"))
-                for v in self.rows.continuous
-            }
-
-        return self.remember(("floors", self._data_key), measure)
+class Study(Workbench):
+    """Studies that share a memo share work: after an edit, only that class is fitted again."""
 
     # Graphs
 
@@ -250,13 +172,6 @@ class Study:
         """Equal for two studies only if the class's fitted model is the same."""
         return self._basis_key(name), self.project.options, self._edits(name)
 
-    def remember(self, key: Hashable, compute: Callable[[], _T], size: float = 0) -> _T:
-        """`compute()`, unless the memo has it. The key must hold all that it depends on."""
-        value = self._memo.get(key)
-        if value is None:
-            self._memo.put(key, value := compute(), size + 10_000)
-        return value
-
     def _result(
         self, data: Dataset, labels: pd.Categorical, rows: Rows, tests: list, screening: bool
     ) -> Result:
@@ -320,38 +235,3 @@ class Study:
     def fit_bytes(self, name: str) -> float:
         """Roughly the memory that the class's fitted model holds."""
         return (200 * self.members(name).sum() + 100_000) * len(self.rows.columns)
-
-    def _each(
-        self,
-        doing: str,
-        keys: dict[str, Any],
-        task: Callable[[str], Callable[[], _T]],
-        progress: Progress | None,
-        size: int | None = None,
-        forests: bool = False,
-    ) -> list[_T]:
-        """One value per class, running `task(class)()` for those that the memo lacks."""
-        size = len(self.rows) if size is None else size
-        if size * len(self.classes) > MAX_TESTS:
-            raise ODMGMError(
-                f"{size:,} rows against {len(self.classes):,} classes is over the limit of "
-                f"{MAX_TESTS:,} tests. "
-                "Use fewer rows or classes."
-            )
-        values = {name: self._memo.get(key) for name, key in keys.items()}
-        if missing := [name for name, value in values.items() if value is None]:
-            large = self.dataset.frame.size >= _PARALLEL_CELLS or (
-                forests and len(missing) >= _PARALLEL_FORESTS
-            )
-            workers = 1 if len(missing) == 1 else self._workers or (-1 if large else None)
-            # Without max_nbytes=None, joblib would pass large arrays through files on disk.
-            outputs = Parallel(workers, return_as="generator", max_nbytes=None)(
-                delayed(task(c))() for c in missing
-            )
-            for done, name in enumerate(missing):
-                if progress:
-                    progress(doing, done / len(missing))
-                values[name] = next(outputs)
-                self._memo.put(keys[name], values[name], 40 * size + 10_000)
-            next(outputs, None)
-        return list(values.values())

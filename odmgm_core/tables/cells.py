@@ -16,7 +16,7 @@ class Cells:
         self._steps: list[tuple[int, np.ndarray]] = []
         cell, count = np.zeros(len(rows), np.intp), min(len(rows), 1)
         for name in names:
-            # Each step looks up (cell so far, level). Its last row and column hold -1, for what did not occur.
+            # Each step looks up (cell so far, level). Its last row and column hold -1: did not occur.
             width = len(rows.levels[name]) + 1
             key = cell * width + rows[name]
             lookup = np.full((count + 1) * width, -1, np.intp)

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -179,21 +178,6 @@ def test_a_transform_reaches_new_cases_and_refuses_values_outside_its_domain():
     spoilt = Study(replace(logged, cases=table(cases.assign(a=[1, 2, 0, 3, 4]))))
     with pytest.raises(ODMGMError, match='logarithm of "a" needs values above 0, but in row 3 it is 0'):
         spoilt.test_cases(spoilt.cases)
-
-
-def test_any_number_of_workers_gives_the_same_results(result):
-    parallel = Study(study(FRAME).project, workers=2).result()
-    pd.testing.assert_frame_equal(parallel.long_table(), result.long_table(), check_exact=True)
-
-
-def test_joblibs_dask_backend_runs_the_same_analysis(result):
-    distributed = pytest.importorskip("distributed")
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
-        with distributed.get_task_stream(client) as stream, joblib.parallel_config(backend="dask"):
-            remote = study(FRAME).result()
-        assert len(stream.data) >= 3
-    pd.testing.assert_frame_equal(remote.long_table(), result.long_table(), check_exact=True)
 
 
 def test_the_memo_forgets_what_was_used_longest_ago():

@@ -8,22 +8,13 @@ from odmgm_core.graphs.files import read_graphs
 from odmgm_core.graphs.mixed_graph import MixedGraph
 from odmgm_core.model.simulation import CGModel
 from odmgm_core.tables.export import to_csv
+from tests.browser.steps import downloaded, go_to
 
 LENGTH, DEPTH, FLIPPER, MASS = "bill length (mm)", "bill depth (mm)", "flipper length (mm)", "body mass (g)"
 
 
 def pairs(*edges):
     return set(map(frozenset, edges))
-
-
-def go_to(page, title):
-    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
-
-
-def downloaded(page, label):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=label).click()
-    return download.value.path()
 
 
 def p_values(page):

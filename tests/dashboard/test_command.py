@@ -20,7 +20,7 @@ P = ["deviance", "p_model", "p_calibrated"]
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
+def run(tmp_path, monkeypatch, quick_forests):
     monkeypatch.chdir(tmp_path)
     FRAME.to_csv("table.csv", index=False)
     return lambda *words: CliRunner().invoke(command, ["test", *map(str, words), "--out", "out/put"])
@@ -151,7 +151,7 @@ def test_users_text_stays_text_in_the_files(run):
         ("table.csv --class class --adjust", "is for screening"),
         ("table.csv --graphs table.csv", "not JSON"),
         ("table.csv --class class --graphs cycle.json", "forbidden path b – a – c"),
-        ("table.csv --class class --graphs other.json", 'has class "z"'),
+        ("table.csv --class class --graphs other.json", "There are graphs for z"),
         ("table.csv --cases cycle.json", "cycle.json"),
     ],
 )

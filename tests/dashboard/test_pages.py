@@ -1,7 +1,6 @@
 """The pages without a browser. The graph and learn pages need one, and are tested in tests/browser."""
 
 import html
-from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -15,7 +14,6 @@ from dashboard.reports.full import full_report
 from dashboard.samples import SAMPLES, download_cover_type
 from dashboard.state import Work
 from odmgm_core import ODMGMError
-from odmgm_core.analysis import baseline
 from odmgm_core.analysis.case import Case
 from odmgm_core.analysis.memo import Memo
 from odmgm_core.analysis.project import Rule
@@ -27,10 +25,7 @@ MEMO = Memo()
 
 
 @pytest.fixture(autouse=True)
-def quick_forests(monkeypatch):
-    """Three trees in place of a hundred: these tests are about the pages."""
-    monkeypatch.setattr(baseline, "IsolationForest", partial(baseline.IsolationForest, n_estimators=3))
-    monkeypatch.setattr("odmgm_core.analysis.study._PARALLEL_FORESTS", 999)
+def own_memo(monkeypatch, quick_forests):
     monkeypatch.setattr("dashboard.state._RESULTS", MEMO)
 
 

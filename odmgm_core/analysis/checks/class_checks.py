@@ -12,7 +12,8 @@ from odmgm_core.analysis.checks.level import Level, check_level
 from odmgm_core.analysis.checks.residuals import Cell, Residuals
 from odmgm_core.analysis.project import ALL_ROWS
 from odmgm_core.analysis.result import Result
-from odmgm_core.analysis.study import Progress, Study
+from odmgm_core.analysis.study import Study
+from odmgm_core.analysis.workbench import Progress
 from odmgm_core.errors import counted, listing, percent
 from odmgm_core.graphs.scores import EdgeScores
 from odmgm_core.model.basis import UntestableError

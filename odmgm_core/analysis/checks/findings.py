@@ -140,13 +140,14 @@ def _heavy_tails(residuals: Residuals, rows: np.ndarray) -> Finding | None:
     expected = 2 * stats.t.sf(3, 0.37 * len(z))
     advice = "Check the extreme rows for errors. Then try the robust fit, and keep to the calibrated null."
     own = residuals.regression.left_out
-    extreme = (
-        np.nanmin(stats.t.sf(np.abs(own.residual / own.scale), own.df)[rows], initial=1) * 2 * len(z)
-        < _NOISE_P
+    extreme = 2 * len(z) * stats.t.sf(np.abs(own.residual / own.scale), own.df)[rows] < _NOISE_P
+    # A stray inflates its own cell's variance, which hides it among the standardised residuals.
+    inflation = np.sqrt(residuals.prediction.variance / own.variance)[rows][extreme].max(
+        initial=z.std() / core
     )
-    if extreme and z.std() / core >= _INFLATION:
-        text = f"{name} has heavy tails: a few extreme rows widen its spread {z.std() / core:,.1f}-fold."
-        return Finding(name, "heavy tails", 1 + np.log2(z.std() / core / _INFLATION), text, advice)
+    if extreme.any() and inflation >= _INFLATION:
+        text = f"{name} has heavy tails: a few extreme rows widen its spread {inflation:,.1f}-fold."
+        return Finding(name, "heavy tails", 1 + np.log2(inflation / _INFLATION), text, advice)
     if far / len(z) < _TAIL_SHARE or stats.binom.sf(far - 1, len(z), expected) > _NOISE_P / 10:
         return None
     text = f"{name} has heavy tails: {percent(far / len(z), 2)} of the rows lie over 3 SD out, not 0.3%."
