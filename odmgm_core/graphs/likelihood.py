@@ -19,6 +19,7 @@ SPARE_ROWS = 5
 """A cell needs this many rows beyond its continuous variables to have a covariance of its own."""
 THIN_SHARE = 0.1
 _CACHE_BYTES = 2**28
+_MOST_PATTERNS = 500
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,10 @@ class Likelihoods:
         self._values = np.column_stack([np.ones(len(rows)), *scaled])
         self._moments: dict[tuple[int, int], _Moments] = {}
         self._moment_bytes = 0
+        # Where patterns are few, their sums stand in for the rows.
+        self._by_pattern: np.ndarray | None = None
+        if not self.gappy and len(example) <= min(len(rows) / 4, _MOST_PATTERNS):
+            self._by_pattern = self._cross_products(np.arange(len(example)), len(example), 0)
         self._regressions: dict[tuple[int, int], Comparison] = {}
 
     def association(self, u: int, partners: list[int], given: int, complete: int) -> Comparison:
@@ -137,17 +142,10 @@ class Likelihoods:
         cell, example = number_combinations(
             (self._codes[w] for w in members(discrete)), len(self._pattern_fold)
         )
-        group = (self._pattern_fold * len(example) + cell)[self._pattern]
-        values = self._values
-        if self.gappy:
-            group[~self._rows.complete(self.names[w] for w in members(complete))] = -1
-            values = values[:, [0, *(v - self.first_continuous + 1 for v in self.responses(complete))]]
-        width = values.shape[1]
-        by_fold = np.zeros((self._folds * len(example), width, width))
-        for number, positions in groups(group):
-            if number >= 0:
-                block = values.take(positions, axis=0)
-                by_fold[number] = block.T @ block
+        by_fold = self._cross_products(
+            self._pattern_fold * len(example) + cell, self._folds * len(example), complete
+        )
+        width = by_fold.shape[1]
         # Folds are added up, not subtracted from the total, which one typo would leave as rounding error.
         raw = (self._samples @ by_fold.reshape(self._folds, -1)).reshape(-1, len(example), width, width)
         sizes, sums, squares = raw[..., 0, 0].copy(), raw[..., 0, 1:], raw[..., 1:, 1:]
@@ -160,6 +158,23 @@ class Likelihoods:
             self._moments, self._moment_bytes = {}, 0
         self._moments[discrete, complete] = moments
         return moments
+
+    def _cross_products(self, group: np.ndarray, count: int, complete: int) -> np.ndarray:
+        """Those of the rows that have `complete`, in each of `count` groups of patterns."""
+        if self._by_pattern is not None:
+            totals = np.zeros((count, len(group)))
+            totals[group, np.arange(len(group))] = 1
+            return np.tensordot(totals, self._by_pattern, 1)
+        group, values = group[self._pattern], self._values
+        if self.gappy:
+            group[~self._rows.complete(self.names[w] for w in members(complete))] = -1
+            values = values[:, [0, *(v - self.first_continuous + 1 for v in self.responses(complete))]]
+        products = np.zeros((count, values.shape[1], values.shape[1]))
+        for number, positions in groups(group):
+            if number >= 0:
+                block = values.take(positions, axis=0)
+                products[number] = block.T @ block
+        return products
 
     def _with_pooled(self, by_cell: np.ndarray) -> np.ndarray:
         pooled = by_cell.sum(axis=1, keepdims=True)

@@ -24,6 +24,7 @@ class Counts:
         self._own = self._cells.of_rows * shape[1] + rows[name]
         self._table = np.bincount(self._own, minlength=shape[0] * shape[1]).reshape(shape)
         self._by_level = np.bincount(reference[name][reference.complete([name])], minlength=shape[1])
+        self._term_tables: dict[int, tuple[np.ndarray, np.ndarray]] = {}
         self.level_count = int((self._by_level > 0).sum())
 
     def terms(self, cases: Rows | None, whole: Rows | None = None) -> tuple[np.ndarray, np.ndarray]:
@@ -49,23 +50,31 @@ class Counts:
 
     def draw(self, drawn: Rows, rng: np.random.Generator) -> np.ndarray:
         """A level for each row, given its parents. A cell that gaps have emptied uses the margin."""
-        table = np.vstack([self._table[:-1], self._by_level])[:, :-1]
-        return draw_levels(table.take(self._cells.find(drawn), axis=0), rng.random(len(drawn)))
+        bounds = np.cumsum(np.vstack([self._table[:-1], self._by_level])[:, :-1], axis=1).T
+        return draw_levels(bounds.take(self._cells.find(drawn), axis=1), rng.random(len(drawn)))
 
     def _entries(self, cases: Rows) -> np.ndarray:
         width = self._table.shape[1]
-        return self._cells.find(cases) * width + np.minimum(cases[self.name], width - 1, dtype=np.intp)
+        entries, codes = self._cells.find(cases) * width, cases[self.name]
+        entries += np.minimum(codes, width - 1) if len(cases.levels[self.name]) >= width else codes
+        return entries
 
     def _lookup(self, entries: np.ndarray, left_out: int) -> tuple[np.ndarray, np.ndarray]:
+        if left_out not in self._term_tables:
+            self._term_tables[left_out] = self._term_table(left_out)
+        terms, flags = self._term_tables[left_out]
+        return terms.take(entries), flags.take(entries)
+
+    def _term_table(self, left_out: int) -> tuple[np.ndarray, np.ndarray]:
         joint = np.maximum(self._table - left_out, 0)
         cell = np.maximum(self._table.sum(axis=1, keepdims=True) - left_out, 0)
         # 2 [H(count of parents and level + 1) − H(count of parents + 1)]
         terms = 2 * (_h(joint + 1) - _h(cell + 1))
         flags = np.zeros(terms.shape, np.uint8)
-        flags[:, self._by_level <= left_out] = Fallback.NEW_LEVEL
+        flags[:, self._by_level <= left_out] = Fallback.NEW_LEVEL.value
         if self._by_level.sum() <= left_out:
-            terms[:], flags[:] = np.nan, Fallback.UNTESTABLE
-        return terms.ravel()[entries], flags.ravel()[entries]
+            terms[:], flags[:] = np.nan, Fallback.UNTESTABLE.value
+        return terms, flags
 
 
 def _h(x: np.ndarray) -> np.ndarray:

@@ -65,7 +65,7 @@ def encode(frame: pd.DataFrame, names: Sequence[str], levels: Mapping[str, Level
                     f"No level of {quoted([name])} in the cases occurs in the reference. "
                     "Check that both are coded alike."
                 )
-            columns[name] = codes.astype(np.min_scalar_type(-len(level_names[name]) - 1))
+            columns[name] = codes
         else:
             columns[name] = _measurements(name, values)
     return Rows(len(frame), columns, level_names)

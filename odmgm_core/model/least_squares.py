@@ -67,9 +67,10 @@ class LeastSquares:
         norm[norm <= 1e-12 * magnitude] = np.inf
         u, s, vt = np.linalg.svd((data[:-1] / norm[:, None]).T, full_matrices=False)
         rank = int((s > _COLLINEAR).sum())
-        u, self._whitening = u[:, :rank], vt[:rank] / s[:rank, None] / norm
+        u, whitening = u[:, :rank], vt[:rank] / s[:rank, None] / norm
         coordinates = data[-1] @ u
-        self.slopes = coordinates @ self._whitening
+        # What turns centred predictors into uncorrelated ones, and then the slopes.
+        self._weights = np.vstack([whitening, coordinates @ whitening])
         self.residual = data[-1] - u @ coordinates
         self._hat = np.einsum("ij,ij->i", u, u) + 1 / self._sizes[group]
         self.sse = float(self.residual @ self.residual)
@@ -77,13 +78,17 @@ class LeastSquares:
         self.df = self.rows - rank - len(self._sizes)
 
     def predict(self, x: np.ndarray, y: np.ndarray, group: np.ndarray) -> Prediction:
-        data = np.vstack([x, y]) - self._origin - self._group_means(group)
+        data = np.vstack([x, y])
+        data -= self._origin
+        data -= self._group_means(group)
         # Sums run in a fixed order, which a matrix product does not promise: no case depends on its batch.
-        weights = np.vstack([self._whitening, self.slopes])
-        combined = np.zeros((len(weights), len(y)))
-        for column, values in zip(weights.T, data[:-1], strict=True):
+        combined = np.zeros((len(self._weights), len(y)))
+        for column, values in zip(self._weights.T, data[:-1], strict=True):
             combined += column[:, None] * values
-        leverage = sum(combined[:-1] ** 2, 1 / self._sizes[group])
+        leverage = (
+            np.broadcast_to(1 / self._sizes, len(y)) if len(self._sizes) == 1 else 1 / self._sizes[group]
+        )
+        leverage = sum(combined[:-1] ** 2, leverage)
         return self._prediction(data[-1] - combined[-1], leverage, np.array(self.sse), self.df, self.rows)
 
     def leave_one_out(self, which: np.ndarray) -> Prediction:

@@ -29,7 +29,8 @@ class Null:
         """Draws of one variable's term. An untestable variable adds nothing."""
         rng = np.random.default_rng([*self._seed, 2, self._fitted.names.index(name)])
         terms = self._fitted.local(name, parents).null_terms(self._cells, rng)
-        return np.where(np.isnan(terms), 0, terms)
+        terms[np.isnan(terms)] = 0
+        return terms
 
     @cached_property
     def _complete(self) -> np.ndarray:

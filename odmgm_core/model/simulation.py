@@ -68,7 +68,9 @@ class CGModel:
             parents = self.graph.parents(name)
             cell = tuple(drawn[parent] for parent in parents if parent in self.levels)
             if name in self.levels:
-                drawn[name] = draw_levels(self.probabilities[name][cell], rng.random(size))
+                drawn[name] = draw_levels(
+                    np.atleast_2d(self.probabilities[name][cell]).cumsum(axis=1).T, rng.random(size)
+                )
             else:
                 law = self.regressions[name]
                 drawn[name] = law.intercept[cell] + law.sd[cell] * rng.standard_normal(size)
@@ -79,7 +81,8 @@ class CGModel:
         return pd.DataFrame({name: drawn[name] for name in self.graph.vertices})
 
 
-def draw_levels(weights: np.ndarray, uniform: np.ndarray) -> np.ndarray:
-    """A level for each uniform number, with chances in proportion to the last axis of `weights`."""
-    bounds = np.cumsum(weights, axis=-1)
-    return ((uniform * bounds[..., -1])[:, None] >= bounds[..., :-1]).sum(axis=1)
+def draw_levels(bounds: np.ndarray, uniform: np.ndarray) -> np.ndarray:
+    """A level for each uniform number. `bounds` holds the cumulative weights, levels × rows."""
+    if not len(bounds):
+        return np.full(len(uniform), -1)
+    return sum(uniform * bounds[-1] >= bounds[:-1], np.zeros(len(uniform), np.intp))

@@ -24,7 +24,7 @@ class Cells:
             occupied = np.flatnonzero(lookup == 0)
             count = len(occupied)
             lookup[occupied] = np.arange(count)
-            cell = lookup[key]
+            cell = lookup.take(key)
             self._steps.append((width, lookup))
         self.of_rows = cell
         self.sizes = np.bincount(cell, minlength=count)
@@ -41,7 +41,7 @@ class Cells:
                 codes = np.minimum(codes, width - 1)
             cell *= width
             cell += codes
-            cell = lookup[cell]
+            cell = lookup.take(cell)
         return cell
 
 

@@ -63,11 +63,19 @@ class Levels:
             for position, name in enumerate(ordered := sorted(new, key=_natural), len(names)):
                 positions[new[name]] = position
             names += tuple(ordered)
-        return np.array([*(positions[key] for key in keys), -1], dtype=np.intp)[codes], names
+        recoded = np.array([*(positions[key] for key in keys), -1], np.min_scalar_type(-len(names) - 1))
+        return recoded.take(codes), names
 
 
 def distinct_texts(values: pd.Series) -> tuple[np.ndarray, list[str]]:
     """The distinct values as text, and each row's position among them: -1 for a gap."""
+    if values.dtype == int and len(values):
+        # Small codes are counted, which is several times faster than hashing them.
+        numbers = values.to_numpy()
+        if numbers.min() >= 0 and numbers.max() < 1000:
+            occurs = np.bincount(numbers) > 0
+            codes = numbers if occurs.all() else (np.cumsum(occurs) - 1)[numbers]
+            return codes, list(map(str, np.flatnonzero(occurs).tolist()))
     if values.dtype == object and pd.api.types.infer_dtype(values) != "string":
         # Hashing would take True for 1, and fails on lists.
         values = values.map(as_text, na_action="ignore")

@@ -19,12 +19,13 @@ def resolution(values: np.ndarray) -> float:
     top = int(np.floor(np.log10(sizes.max())))
     if len(distinct) == 1:
         top = min(top, 0)  # The zeros that end a lone value, such as 100, do not show that it was rounded.
-    bottom = max(int(np.floor(np.log10(np.median(sizes)))) - 12, -300)
+    middle = np.median(sizes)
+    bottom = max(int(np.floor(np.log10(middle))) - 12, -300)
     for exponent in range(top, bottom - 1, -1):
         units = sizes / 10.0**exponent
         whole = np.round(units)
         # A value that rounds to no units at all is a finer digit, unless it is mere rounding error.
-        slack = 1e-15 * units + np.where(whole > 0, 1e-9, 1e-13 * np.median(units))
+        slack = 1e-15 * units + np.where(whole > 0, 1e-9, 1e-13 * middle / 10.0**exponent)
         if (np.abs(units - whole) <= slack).all():
             return 10.0**exponent
     return 0.0

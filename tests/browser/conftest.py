@@ -9,110 +9,44 @@ Tests ask for the fixtures `page` and `settle`:
 
 import json
 import os
-import shutil
-import socket
-import subprocess
-import sys
-import time
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-ROOT = Path(__file__).parents[2]
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-# No other host resolves, so a stray request is caught without being sent.
-OFFLINE = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-# Generous, because it only bounds how long a failure takes.
-PATIENCE_SECONDS = 60
-
-# One action can set off several runs in a row, so the app must stay idle for a moment.
-_IDLE = """
-quiet => {
-  const app = document.querySelector('[data-testid="stApp"]')
-  const idle = app?.dataset.testScriptState === "notRunning"
-    && app.dataset.testConnectionState === "CONNECTED"
-    && !document.querySelector('[data-testid$="Skeleton"], [data-stale="true"]')
-  window.idleSince = idle ? (window.idleSince ?? performance.now()) : undefined
-  return idle && performance.now() - window.idleSince > quiet
-}
-"""
-
-
-def _settle(page):
-    page.evaluate("window.idleSince = undefined")
-    page.wait_for_function(_IDLE, arg=300, polling=20)
+from benchmarks import driving
 
 
 @pytest.fixture(scope="session")
 def settle():
     """`settle(page)` waits until Streamlit has finished running."""
-    return _settle
+    return driving.settle
 
 
 @pytest.fixture(scope="session")
-def chromium_path():
-    found = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if found is None:
+def app_url():
+    if driving.find_chromium() is None:
         reason = "no Chromium on PATH: install one, for instance with `apt-get install chromium`"
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)
-    return found
-
-
-@pytest.fixture(scope="session")
-def app_url(chromium_path, tmp_path_factory):
-    """The address of a running dashboard."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    log = tmp_path_factory.mktemp("dashboard") / "server.log"
-    command = [sys.executable, "-m", "streamlit", "run", "dashboard/app.py"]
-    with log.open("wb") as output:
-        server = subprocess.Popen(
-            [*command, f"--server.port={port}", "--server.headless=true"],
-            cwd=ROOT,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-        )
-    try:
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while not _listening(port):
-            if server.poll() is not None or time.monotonic() > deadline:
-                pytest.fail(f"The dashboard did not start:\n{log.read_text()}")
-            time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        server.terminate()
-        try:
-            server.wait(10)
-        except subprocess.TimeoutExpired:
-            server.kill()
-            server.wait()
-
-
-def _listening(port):
-    with socket.socket() as client:
-        return client.connect_ex(("127.0.0.1", port)) == 0
+    with driving.dashboard() as address:
+        yield address
 
 
 @pytest.fixture(scope="module")
-def browser(chromium_path):
+def browser(app_url):
     # Per module: Playwright keeps an event loop running, which would break later tests that start their own.
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=chromium_path, args=OFFLINE)
+    with driving.chromium() as chromium:
         yield chromium
-        chromium.close()
 
 
 @pytest.fixture
 def page(browser, app_url):
     """A fresh tab. The test fails if it asks another host for anything, or ever shows a traceback."""
-    context = browser.new_context(base_url=app_url, viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE_SECONDS * 1000)
-    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+    context = browser.new_context(base_url=app_url, viewport=driving.SCREEN)
+    context.set_default_timeout(driving.PATIENCE_SECONDS * 1000)
+    expect.set_options(timeout=driving.PATIENCE_SECONDS * 1000)
     problems = []
 
     def check(request):
@@ -146,7 +80,7 @@ class Canvas:
     def settle(self):
         """Wait until Python has answered every request, and the page has finished running."""
         self.page.locator('.editor[aria-busy="false"]').wait_for()
-        _settle(self.page)
+        driving.settle(self.page)
 
     def places(self):
         """Where on the screen each vertex is."""

@@ -1,0 +1,134 @@
+"""How long a person waits in the dashboard, from an action in Chromium to the answer on the screen."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Page
+
+from benchmarks.driving import ROOT, SCREEN, chromium, dashboard, settle
+from benchmarks.timing import seconds
+from dashboard.samples import SAMPLES
+
+_PLOT = "document.querySelectorAll('.js-plotly-plot .main-svg .cartesianlayer').length"
+_CANVAS = "document.querySelector('.editor .canvas')?.network?.body.data.nodes.length"
+# What each page must show to count as drawn.
+_DRAWN = {
+    "Data": "document.querySelector('[data-testid=stDataFrame] canvas')",
+    "Graph": _CANVAS,
+    "Checks": _PLOT,
+    "Results": f"{_PLOT} >= 2",
+    "Case": f"{_PLOT} >= 2",
+    "Learn": _CANVAS,
+}
+_HAS_BASELINE = "[...document.querySelectorAll('.legendtext')].some(e => e.textContent == 'IsolationForest')"
+
+
+def report(cover_type: Path) -> None:
+    print("\n| Wait | Median, s | Worst, s |\n| --- | --: | --: |")
+    command = [sys.executable, "-m", "dashboard", "--help"]
+    _line(
+        "`odmgm --help`",
+        [seconds(partial(subprocess.run, command, cwd=ROOT, capture_output=True)) for _ in range(5)],
+    )
+    with dashboard() as address, chromium() as browser:
+        page = browser.new_page(base_url=address, viewport=SCREEN)
+        page.set_default_timeout(300_000)
+        _samples(page)
+        _cover_type(page, cover_type)
+
+
+def _samples(page: Page) -> None:
+    for warm in (False, True):
+        opened, loaded = [], []
+        for sample in SAMPLES:
+            page.goto(f"/learn?sample={sample}")
+            settle(page)
+            opened += [_open(page, title) for title in _DRAWN]
+        _line(
+            f"A page of a sample, {'warm server' if warm else 'the first time since the server started'}",
+            opened,
+        )
+    for sample in SAMPLES:
+        for title, drawn in _DRAWN.items():
+            path = f"/{title.lower().replace('data', '')}?sample={sample}"
+            loaded.append(_wait(page, partial(page.goto, path), drawn))
+    _line("The same from its address, loading Streamlit's scripts too", loaded)
+
+
+def _cover_type(page: Page, path: Path) -> None:
+    sent: list[int] = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: sent.append(len(frame))))
+    page.goto("/")
+    _line(
+        "Cover type: upload",
+        [
+            _wait(
+                page,
+                partial(page.locator("input[type=file]").set_input_files, path),
+                _shows("will be tested"),
+            )
+        ],
+    )
+    page.get_by_role("combobox", name="Class column").fill("X55")
+    _wait(page, page.get_by_role("option", name="X55").click, _shows("7 classes"))
+    sent.clear()
+    _line(
+        "Cover type: first results, learning the graphs",
+        [_wait(page, partial(_go, page, "Results"), _DRAWN["Results"], then_settle=False)],
+    )
+    _line("Cover type: IsolationForest's markers, after that", [_wait(page, lambda: None, _HAS_BASELINE)])
+    megabytes = sum(sent) / 2**20
+
+    alpha, waits = page.get_by_role("spinbutton", name="Alpha"), []
+    for percent in (1, 2, 3, 4, 6):
+        alpha.fill(str(percent / 100))
+        facets = "[...document.querySelectorAll('.js-plotly-plot')].at(-1).layout?.shapes"
+        waits.append(
+            _wait(page, partial(alpha.press, "Enter"), f"{facets}?.some(s => s.x0 == {percent / 100})")
+        )
+    _line("Cover type: a new alpha, to both plots redrawn", waits)
+
+    _open(page, "Graph")
+    edges, waits = (
+        "document.querySelector('.editor .canvas').network.body.data.edges.get().filter(e => e.real).length",
+        [],
+    )
+    for _ in range(5):
+        before = page.evaluate(edges)
+        waits.append(
+            _wait(page, page.get_by_role("button", name="Add", exact=True).first.click, f"{edges} > {before}")
+        )
+    _line("Cover type: an edge added, to the canvas redrawn", waits)
+    print(f"\nThe first drawing of cover type's results page sent {megabytes:.2f} MB to the browser.")
+
+
+def _go(page: Page, title: str) -> None:
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+
+
+def _open(page: Page, title: str) -> float:
+    heading = {"Data": "Which"}.get(title, title)
+    fresh = (
+        f"document.querySelector('h1')?.textContent.startsWith('{heading}') && "
+        "!document.querySelector('[data-stale=true]')"
+    )
+    return _wait(page, partial(_go, page, title), f"{fresh} && {_DRAWN[title]}")
+
+
+def _shows(text: str) -> str:
+    return f"document.querySelector('.say-lead')?.textContent.includes('{text}')"
+
+
+def _wait(page: Page, action: Callable[[], object], condition: str, then_settle: bool = True) -> float:
+    taken = seconds(lambda: (action(), page.wait_for_function(f"() => !!({condition})", polling=25)))
+    if then_settle:
+        settle(page)
+    return taken
+
+
+def _line(what: str, waits: list[float]) -> None:
+    print(f"| {what} | {median(waits):.2f} | {max(waits):.2f} |", flush=True)
