@@ -115,7 +115,7 @@ def _rows(result: Result, rows: np.ndarray, pick: Pick, key: str, most_rows: int
         formats["deviance"] = st.column_config.NumberColumn(format="%.1f")
     if "fallback" in table:
         formats["fallback"] = st.column_config.TextColumn("fall-backs", width=450)
-    look = compact(table, most_rows) | {"column_config": formats}
+    look: dict[str, Any] = compact(table, most_rows) | {"column_config": formats}
     if everything:
         st.dataframe(table, lazy=True, **look)
         return
