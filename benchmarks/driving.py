@@ -44,7 +44,7 @@ def find_chromium() -> str | None:
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=find_chromium(), args=["--disable-background-networking"]
+            executable_path=find_chromium(), args=["--disable-background-networking", "--disable-gpu"]
         )
         yield browser
         browser.close()

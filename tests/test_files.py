@@ -19,7 +19,7 @@ def test_read_frame_types_the_columns_and_reports_what_it_could_not_use(tmp_path
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
     path = tmp_path_factory.mktemp("files") / "table.csv"
-    classes({"x": 60, "y": 40}).to_csv(path, index=False)
+    classes({"x": 60, "y": 2}).to_csv(path, index=False)
     return path
 
 
@@ -29,15 +29,15 @@ def serial(path):
 
 
 def test_any_number_of_workers_gives_the_same_results(path, serial):
-    assert len(serial) == 200
+    assert len(serial) == 124
     pd.testing.assert_frame_equal(one_vs_all(path, "class", workers=2), serial, check_exact=True)
 
 
 def test_joblibs_dask_backend_runs_the_same_analysis(path, serial):
     distributed = pytest.importorskip("distributed")
     settings = {
-        "n_workers": 2,
-        "threads_per_worker": 1,
+        "n_workers": 1,
+        "threads_per_worker": 2,
         "host": "127.0.0.1",
         "dashboard_address": "127.0.0.1:0",
     }

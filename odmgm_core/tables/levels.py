@@ -29,7 +29,7 @@ class Levels:
 
     >>> levels = Levels.of(pd.Series(["male", "Male ", "female", "male"]))
     >>> levels.encode(pd.Series(["FEMALE", None, "other"]))
-    (array([ 0, -1,  2]), ('female', 'male', 'other'))
+    (array([ 0, -1,  2], dtype=int8), ('female', 'male', 'other'))
     """
 
     names: tuple[str, ...]

@@ -35,39 +35,39 @@ def app_url():
 
 
 @pytest.fixture(scope="module")
-def browser(app_url):
+def context(app_url):
     # Per module: Playwright keeps an event loop running, which would break later tests that start their own.
+    # Its tests share the browser's cache of scripts, but each tab is a new visitor to the dashboard.
     with driving.chromium() as chromium:
-        yield chromium
+        context = chromium.new_context(base_url=app_url, viewport=driving.SCREEN, reduced_motion="reduce")
+        context.set_default_timeout(driving.PATIENCE_SECONDS * 1000)
+        expect.set_options(timeout=driving.PATIENCE_SECONDS * 1000)
+        yield context
 
 
 @pytest.fixture
-def page(browser, app_url):
+def page(context, app_url):
     """A fresh tab. The test fails if it asks another host for anything, or ever shows a traceback."""
-    context = browser.new_context(base_url=app_url, viewport=driving.SCREEN)
-    context.set_default_timeout(driving.PATIENCE_SECONDS * 1000)
-    expect.set_options(timeout=driving.PATIENCE_SECONDS * 1000)
-    problems = []
+    tab, problems = context.new_page(), []
 
     def check(request):
         parts = urlsplit(request.url)
         if parts.scheme in ("http", "https", "ws", "wss") and parts.netloc != urlsplit(app_url).netloc:
             problems.append(f"request to {request.url}")
 
-    context.on("request", check)
-    context.expose_function("reportTraceback", lambda text: problems.append(f"traceback: {text}"))
-    context.add_init_script("""
+    tab.on("request", check)
+    tab.expose_function("reportTraceback", lambda text: problems.append(f"traceback: {text}"))
+    tab.add_init_script("""
         const seen = new WeakSet()
         new MutationObserver(() => {
-          for (const box of document.querySelectorAll('[data-testid="stException"]'))
+          for (const box of document.getElementsByClassName("stException"))
             if (!seen.has(box)) { seen.add(box); window.reportTraceback(box.textContent) }
         }).observe(document, { childList: true, subtree: true })
     """)
-    tab = context.new_page()
     tab.on("websocket", check)
     yield tab
     shown = tab.locator('[data-testid="stException"]').all_text_contents()
-    context.close()
+    tab.close()
     assert not problems + shown
 
 

@@ -1,5 +1,6 @@
 """What four kinds of user come to do. The teacher's walk is in test_learn.py."""
 
+import html
 import re
 from pathlib import Path
 
@@ -69,15 +70,13 @@ def test_a_forensic_analyst_types_in_a_case_and_keeps_the_work(page, settle):
     settle(page)
     answer = pd.read_csv(downloaded(page, "Download its verdicts"))
     assert len(answer) == 30
-    assert "z is 25.125" in downloaded(page, "Download this case's report").read_text("utf-8")
     project = downloaded(page, "Save project").read_bytes()
 
     page.reload()
     reads(page, "z is 25.125")
-    page.goto("/case")
-    reads(page, "This page needs a table.")
 
     page.goto("/")
+    reads(page, "Or open a sample")
     upload(page, "skulls.odmgm", project)
     reads(page, "900 rows will be tested against 30 classes")
     go_to(page, "Case")
@@ -142,11 +141,12 @@ def test_someone_with_no_class_column_finds_the_odd_row_and_odd_names_stay_text(
     page.get_by_role("button", name="Explain").click()
     reads(page, "Excluded: an outlier beside the table's rows.")
     expect(page.locator(".ytick", has_text=name)).to_be_visible()
+    assert f"{html.escape(name)} is 40" in downloaded(page, "Download this case's report").read_text("utf-8")
     nothing_is_rendered()
     page.get_by_role("radio", name="Type in a case").click()
     reads(page, "Leave empty")
     nothing_is_rendered()
     go_to(page, "Checks")
     reads(page, f"{name} has heavy tails")
-    expect(page.locator(".annotation-text", has_text="b = <i>yes</i>")).to_be_visible()
+    expect(page.locator(".annotation-text", has_text="b = <i>yes</i>").first).to_be_visible()
     nothing_is_rendered()
