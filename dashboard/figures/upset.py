@@ -85,7 +85,7 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
         {
             "xaxis": {
                 "domain": [left, 1],
-                "range": [-0.6, max(count, 6) - 0.4],
+                "range": [-0.6, max(count, 4) - 0.4],
                 "anchor": "y2",
                 "tickvals": [0],
                 "ticktext": ["none"],

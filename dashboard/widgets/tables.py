@@ -24,12 +24,9 @@ def download(frame: Callable[[], pd.DataFrame], file_name: str, label: str = "Do
 
 def compact(frame: pd.DataFrame, most_rows: int = 11) -> dict[str, Any]:
     """Options for a grid that is as high as its rows, and scrolls past `most_rows`."""
-    return {
-        "hide_index": True,
-        "placeholder": "",
-        "row_height": 30,
-        "height": 35 + 30 * min(max(len(frame), 1), most_rows),
-    }
+    # Half a row shows that there are more.
+    rows = max(len(frame), 1) if len(frame) <= most_rows else most_rows - 0.5
+    return {"hide_index": True, "placeholder": "", "row_height": 30, "height": 35 + int(30 * rows)}
 
 
 def show_table(frame: pd.DataFrame, file_name: str, **options: Any) -> None:
