@@ -13,7 +13,8 @@ from odmgm_core.analysis.supplied import with_graphs
 from odmgm_core.errors import ODMGMError
 from odmgm_core.graphs.files import read_graphs
 from odmgm_core.tables.names import quoted, require
-from odmgm_core.tables.reading import DEFAULT_MISSING, ReadOptions, load, read_table
+from odmgm_core.tables.read_options import DEFAULT_MISSING, ReadOptions
+from odmgm_core.tables.reading import load, read_table
 
 _READING = ("sheet", "encoding", "separator", "decimal", "thousands", "header_row", "footer_rows")
 _KINDS = {"discrete": "discrete", "continuous": "continuous", "ignore": "ignored"}
@@ -32,7 +33,16 @@ def project_from(flags: SimpleNamespace) -> Project:
             read_table(content, name=name, options=_reading(flags, ReadOptions())), flags.class_column
         )
 
-    project = _with_columns(replace(project, **_given(flags, "class_column", "id_column")), flags)
+    if flags.cases:
+        project = replace(project, cases=read_table(flags.cases))
+    roles = _given(flags, "class_column", "id_column")
+    if (
+        project.cases
+        and flags.id_column in project.cases.frame
+        and flags.id_column not in project.table.frame
+    ):
+        roles["case_id_column"] = roles.pop("id_column")
+    project = _with_columns(replace(project, **roles), flags)
     if project.id_column == project.class_column and flags.id_column is None:
         project = replace(project, id_column=None)
     project, lost = saved.revised(project)
@@ -42,8 +52,6 @@ def project_from(flags: SimpleNamespace) -> Project:
         )
     if flags.graphs:
         project = _with_graphs(project, flags)
-    if flags.cases:
-        project = replace(project, cases=read_table(flags.cases))
 
     search = replace(
         project.options.search, **({"method": flags.search} if flags.search else {}), **_penalty(flags)

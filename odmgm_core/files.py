@@ -11,7 +11,8 @@ from odmgm_core.analysis.project import Project
 from odmgm_core.analysis.project_file import is_project, read_project
 from odmgm_core.analysis.study import Study
 from odmgm_core.errors import ODMGMError, ODMGMWarning
-from odmgm_core.tables.reading import ReadOptions, load, read_table
+from odmgm_core.tables.read_options import ReadOptions
+from odmgm_core.tables.reading import load, read_table
 
 
 def read_frame(path: str | Path, **reading: Any) -> pd.DataFrame:

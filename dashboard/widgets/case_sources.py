@@ -14,7 +14,7 @@ from odmgm_core.analysis.case import Case
 from odmgm_core.analysis.result import Result
 from odmgm_core.analysis.study import Study
 from odmgm_core.errors import ODMGMError
-from odmgm_core.tables.dataset import match_cases, typed_case
+from odmgm_core.tables.cases import match_cases, typed_case
 from odmgm_core.tables.names import quoted
 from odmgm_core.tables.reading import Table, read_table
 

@@ -12,7 +12,8 @@ from dashboard.widgets.tables import compact, show_table
 from dashboard.widgets.text import bullets, say
 from odmgm_core.analysis.project import Project
 from odmgm_core.tables.dataset import Dataset
-from odmgm_core.tables.reading import ReadOptions, Table, read_table
+from odmgm_core.tables.read_options import ReadOptions
+from odmgm_core.tables.reading import Table, read_table
 
 _PREVIEW_ROWS = 200
 _MOST_SHOWN = 3

@@ -69,6 +69,8 @@ class Project:
     edits: Mapping[str, tuple[Edit, ...]] = field(default_factory=dict)
     """By class: applied in turn to its supplied or learned graph, each where it is legal."""
     cases: Table | None = None
+    case_id_column: str | None = None
+    """Where the cases are named by a column that the table lacks."""
     learned: Learned | None = None
 
     @classmethod

@@ -18,7 +18,8 @@ from odmgm_core.model.calibration import FOLDS
 from odmgm_core.model.options import Options
 from odmgm_core.tables.columns import Column
 from odmgm_core.tables.limits import open_archive
-from odmgm_core.tables.reading import ReadOptions, Table, read_table
+from odmgm_core.tables.read_options import ReadOptions
+from odmgm_core.tables.reading import Table, read_table
 from odmgm_core.tables.transforms import TRANSFORMS
 
 FORMAT = 1
@@ -45,6 +46,7 @@ def write_project(study: Study) -> bytes:
         "columns": [asdict(column) for column in project.columns],
         "class_column": project.class_column,
         "id_column": project.id_column,
+        "case_id_column": project.case_id_column,
         "options": asdict(project.options),
         "rule": asdict(project.rule),
         "supplied": graphs_to_json(project.graphs),
@@ -96,6 +98,7 @@ def _project(index: dict[str, Any], archive: zipfile.ZipFile) -> Project:
         columns=tuple(_column(entry) for entry in index["columns"]),
         class_column=index["class_column"],
         id_column=index["id_column"],
+        case_id_column=index["case_id_column"],
         options=Options(**index["options"] | {"search": search}),
         rule=Rule(**index["rule"]),
         graphs=graphs_from_json(index["supplied"]),
@@ -106,6 +109,7 @@ def _project(index: dict[str, Any], archive: zipfile.ZipFile) -> Project:
         cases=_table(index["cases"], archive.read("cases")) if "cases" in index else None,
     )
     _require([column.name for column in project.columns] == list(project.table.frame))
+    _require(isinstance(project.case_id_column, str | None))
     rows = Study(project).rows
     search.start(rows.discrete, rows.continuous)
     learned: dict[str, tuple[MixedGraph, ...]] = {}

@@ -11,7 +11,9 @@ from joblib import Parallel, delayed
 from odmgm_core.analysis.memo import Memo
 from odmgm_core.analysis.project import ALL_ROWS, Project
 from odmgm_core.errors import ODMGMError
-from odmgm_core.tables.dataset import Dataset, build_dataset, match_cases
+from odmgm_core.tables.building import build_dataset
+from odmgm_core.tables.cases import match_cases
+from odmgm_core.tables.dataset import Dataset
 from odmgm_core.tables.encoding import Rows
 from odmgm_core.tables.transforms import transformed, transformed_floor
 
@@ -50,7 +52,10 @@ class Workbench:
     @cached_property
     def cases(self) -> Dataset | None:
         """The project's file of new cases, with the table's columns."""
-        return match_cases(self.project.cases, self.dataset) if self.project.cases else None
+        cases, named_by = self.project.cases, self.project.case_id_column
+        return (
+            match_cases(cases, self.dataset, named_by if named_by in cases.frame else None) if cases else None
+        )
 
     @property
     def screening(self) -> bool:

@@ -17,44 +17,10 @@ from odmgm_core.tables.grid import Grid, is_filled, matches
 from odmgm_core.tables.layout import find_layout
 from odmgm_core.tables.marks import MARK_NAMES, detect_marks
 from odmgm_core.tables.names import ROW_NAME, quoted, suggests_id, tidy_name, unique
-from odmgm_core.tables.numbers import THOUSANDS, parse
+from odmgm_core.tables.numbers import parse
+from odmgm_core.tables.read_options import DEFAULT_MISSING, ReadOptions, check_options
 from odmgm_core.tables.typed_files import RawColumn, apply_labels, read_labelled, read_parquet
 from odmgm_core.tables.workbooks import read_sheet
-
-# An empty cell is always a gap. "None", "null" and "-" are not here: they are often levels.
-DEFAULT_MISSING = (
-    *("NA", "N/A", "n/a", "<NA>", "?", ".", "NaN", "nan", "NULL"),
-    *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
-)
-_WORDS = {"tab": "\t", "\\t": "\t", "semicolon": ";", "bar": "|", "none": ""} | {
-    word: mark for mark, word in MARK_NAMES.items()
-}
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """How to read a file. None means: detect it.
-
-    `header_row` counts from 1, and 0 says that there is none. `footer_rows` counts up from the last row
-    that is not empty. `thousands` is "" for no mark. `missing` replaces `DEFAULT_MISSING`.
-    """
-
-    sheet: str | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    thousands: str | None = None
-    header_row: int | None = None
-    footer_rows: int | None = None
-    missing: tuple[str, ...] | None = None
-
-    def __post_init__(self) -> None:
-        # JSON gives the tuple back as a list, and a tab is hard to type.
-        if isinstance(self.missing, list):
-            object.__setattr__(self, "missing", tuple(self.missing))
-        for name in ("separator", "decimal", "thousands"):
-            if isinstance(value := getattr(self, name), str):
-                object.__setattr__(self, name, _WORDS.get(value.lower(), value))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +61,7 @@ def read_table(
     source: str | Path | bytes,
     *,
     name: str | None = None,
-    options: ReadOptions = ReadOptions(),
+    options: ReadOptions | None = None,
 ) -> Table:
     """Read delimited text, a workbook, or an SPSS, Stata or Parquet file. The content tells which it is.
 
@@ -104,7 +70,8 @@ def read_table(
     0   f    1.68
     1   m     NaN
     """
-    _check_options(options)
+    options = options or ReadOptions()
+    check_options(options)
     name = name or ("table" if isinstance(source, bytes) else Path(source).name)
     missing = DEFAULT_MISSING if options.missing is None else options.missing
     reading = _Reading(quoted([name]), options, tuple(dict.fromkeys(marker.strip() for marker in missing)))
@@ -123,41 +90,6 @@ def read_table(
         marks=marks,
         warnings=tuple(reading.warnings),
     )
-
-
-def _check_options(options: ReadOptions) -> None:
-    separator, missing = options.separator, options.missing
-    one_character = isinstance(separator, str) and len(separator) == 1 and separator.isascii()
-    counts = [count for count in (options.header_row, options.footer_rows) if count is not None]
-    for sound, message in (
-        (
-            isinstance(options.sheet, str | None) and isinstance(options.encoding, str | None),
-            "The sheet and the encoding must be given by name.",
-        ),
-        (
-            separator is None or (one_character and separator not in '"\r\n\0'),
-            "The separator must be one character, such as a comma or a semicolon, or the word tab.",
-        ),
-        (options.decimal in (None, ".", ","), "The decimal mark must be a point or a comma."),
-        (
-            options.thousands in (None, "", *THOUSANDS),
-            "The thousands mark must be a comma, a point, a space, an apostrophe or none.",
-        ),
-        (
-            options.decimal is None or options.decimal != options.thousands,
-            "The decimal mark and the thousands mark are the same. Change one of them.",
-        ),
-        (
-            all(isinstance(count, int) and 0 <= count <= limits.MAX_ROWS for count in counts),
-            f"The header row and the footer rows must be whole numbers from 0 to {limits.MAX_ROWS:,}.",
-        ),
-        (
-            missing is None or (isinstance(missing, tuple) and all(isinstance(m, str) for m in missing)),
-            "The missing markers must be a list of texts.",
-        ),
-    ):
-        if not sound:
-            raise ODMGMError(message)
 
 
 def load(path: Path) -> bytes:

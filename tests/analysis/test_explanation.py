@@ -11,7 +11,7 @@ from odmgm_core.analysis.study import Study
 from odmgm_core.analysis.summary import case_headline
 from odmgm_core.graphs.files import StoredGraph
 from odmgm_core.model.options import Options
-from odmgm_core.tables.dataset import typed_case
+from odmgm_core.tables.cases import typed_case
 from tests.made_up import CONTINUOUS, PAPER, blanked, classes, rows, study
 
 

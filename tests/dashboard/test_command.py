@@ -109,6 +109,13 @@ def test_reading_flags_keep_a_region_called_na_and_drop_minus_999(run):
     assert set(tests.row[tests.verdict == "no data"]) == {1}
 
 
+@pytest.mark.parametrize(("column", "flags"), [("case id", []), ("exhibit", ["--id", "exhibit"])])
+def test_cases_keep_their_own_ids_where_the_table_has_none(run, column, flags):
+    rows(2).assign(**{column: ["K-7", "K-9"]}).to_csv("cases.csv", index=False)
+    run("table.csv", "--ignore", "class", "--cases", "cases.csv", *flags)
+    assert output().row.tolist() == ["K-7", "K-9"]
+
+
 def test_it_runs_a_saved_project(run):
     saved = study(FRAME[:60], rule=Rule(alpha=0.2), edits={"x": (Edit(add=(("c", "f"),)),)})
     Path("work.odmgm").write_bytes(write_project(saved))

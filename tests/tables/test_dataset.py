@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 from odmgm_core.errors import ODMGMError
+from odmgm_core.tables.building import build_dataset
+from odmgm_core.tables.cases import match_cases, typed_case
 from odmgm_core.tables.columns import Column, guess_columns
-from odmgm_core.tables.dataset import build_dataset, match_cases, typed_case
 
 
 @pytest.fixture

@@ -9,8 +9,9 @@ import pyreadstat
 import pytest
 
 from odmgm_core.errors import ODMGMError
+from odmgm_core.tables.building import build_dataset
+from odmgm_core.tables.cases import match_cases
 from odmgm_core.tables.columns import guess_columns, guess_id_column
-from odmgm_core.tables.dataset import build_dataset, match_cases
 from odmgm_core.tables.reading import read_table
 
 PIECES = [

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from odmgm_core.errors import ODMGMError
-from odmgm_core.tables.reading import DEFAULT_MISSING, ReadOptions, read_table
+from odmgm_core.tables.read_options import DEFAULT_MISSING, ReadOptions
+from odmgm_core.tables.reading import read_table
 
 
 def test_a_path_and_its_bytes_give_the_same_table(clean, tmp_path):

@@ -7,7 +7,8 @@ import pytest
 
 from odmgm_core.errors import ODMGMError
 from odmgm_core.tables.columns import guess_columns
-from odmgm_core.tables.reading import DEFAULT_MISSING, ReadOptions, read_table
+from odmgm_core.tables.read_options import DEFAULT_MISSING, ReadOptions
+from odmgm_core.tables.reading import read_table
 
 
 @pytest.mark.parametrize("write", [pyreadstat.write_sav, pyreadstat.write_dta])

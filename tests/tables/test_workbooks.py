@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from odmgm_core.errors import ODMGMError
-from odmgm_core.tables.reading import ReadOptions, read_table
+from odmgm_core.tables.read_options import ReadOptions
+from odmgm_core.tables.reading import read_table
 
 
 @pytest.fixture
