@@ -10,8 +10,9 @@ STATISTIC_ADVICE = {
     "combined": "Also finds a shift in overall size, as in bones. It changes the calibrated p-value only.",
 }
 ROBUST_ADVICE = (
-    "For a reference that may hold strays: they are set aside and listed. On real, heavy-tailed tables "
-    "this raises false alarms."
+    "Only for a reference that may hold strays: they are set aside and listed. "
+    "It trims real heavy tails too. "
+    "On twelve real tables it raised false alarms at 5% to 13% on average, and to 35% at worst."
 )
 NULL_ADVICE = {
     "calibrated": "ranks a case among the class's own held-out rows, and keeps its level on real data",

@@ -57,6 +57,12 @@ class Study(Workbench):
             if self._edits(name)
             for edit in self.skipped_edits(name)
         ]
+        if self.project.options.robust and (strays := len(self.set_aside())):
+            notes.append(
+                f"The robust fit set aside {strays:,} of {len(self.rows):,} rows. "
+                "If rows like them do belong "
+                "to their class, false alarms are above alpha by about that share."
+            )
         if copies := self.remember(("copies", self._data_key), lambda: copies_warning(self.rows)):
             notes.append(copies)
         if reused:

@@ -38,7 +38,8 @@ class ODMGM(BaseEstimator):
     statistic : "deviance" or "combined"
         What `p_calibrated` ranks. "combined" adds the deviance under the graph with no edges.
     robust : bool
-        Set aside strays in the reference before fitting.
+        Set aside strays in the reference before fitting. On heavy-tailed data this raises false alarms
+        well above alpha.
     seed : int
         Fixes the folds and the simulated null.
     draws : int

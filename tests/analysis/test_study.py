@@ -192,3 +192,11 @@ def test_the_memo_forgets_what_was_used_longest_ago():
 def test_an_alpha_that_the_draws_cannot_reach_is_refused():
     with pytest.raises(ODMGMError, match="cannot reach alpha"):
         study(rows(50), options=Options(draws=100), rule=Rule(alpha=0.005)).result()
+
+
+def test_the_robust_fit_lists_its_strays_and_says_what_they_may_cost():
+    frame = classes({"x": 100})
+    frame.loc[[3, 50], "a"] = 40
+    analysed = study(frame, options=Options(robust=True))
+    assert analysed.set_aside().row.tolist() == ["4", "51"]
+    assert "set aside 2 of 100 rows" in analysed.notes()[0]
