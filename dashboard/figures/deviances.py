@@ -12,10 +12,9 @@ from odmgm_core.analysis.case import Comparison
 from odmgm_core.analysis.checks.level import Level
 from odmgm_core.analysis.result import EXCLUDED, Result
 
-HOW_TO_READ_CASE = (
-    "The red line is the case: the further right, the worse it fits. Values beyond a panel are drawn at its "
-    "edge. A class's own row also has a dotted line, from the graph learned without it; that one gives its "
-    "calibrated p-value."
+HOW_TO_READ_RANKED = (
+    "The deviance measures how badly a row fits the rest. Rows far above the others deserve a look first. "
+    "A row with gaps can be excluded at a lower deviance."
 )
 HOW_TO_READ_LEVEL = (
     "Left: where the curve rises above the diagonal, "
@@ -60,6 +59,16 @@ def level_figure(level: Level) -> go.Figure:
         xaxis2_title="Deviance",
         yaxis2={"showticklabels": False, "showgrid": False},
     )
+
+
+def how_to_read_case(comparisons: Sequence[Comparison]) -> str:
+    text = (
+        "The red line is the case's deviance: the further right, the worse it fits. "
+        "Values beyond a panel are drawn at its edge."
+    )
+    if any(one.ranked_at != one.deviance for one in comparisons):
+        text += " The dotted line, from the graph learned without this row, gives its calibrated p-value."
+    return text
 
 
 def case_figure(comparisons: Sequence[Comparison], verdicts: Sequence[str]) -> go.Figure:

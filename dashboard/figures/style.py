@@ -16,6 +16,16 @@ METHOD_NAMES = {
 }
 METHOD_COLOURS = {"calibrated": BLUE, "model": ORANGE, "iforest": GREEN}
 METHOD_SYMBOLS = {"calibrated": "circle", "model": "diamond", "iforest": "square"}
+# What a reader sees in place of a column's name. Downloads keep the names.
+HEADINGS = {
+    "tested_class": "class",
+    "p_calibrated": "p, calibrated",
+    "p_model": "p, paper's null",
+    "p_adjusted": "p, adjusted",
+    "class_size": "rows in class",
+    "fallback": "fall-backs",
+    "r2": "R²",
+}
 
 LEGEND = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "traceorder": "normal"}
 CONFIG: dict[str, Any] = {

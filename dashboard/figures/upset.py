@@ -97,8 +97,6 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
                 "title": {"text": "Rows"},
                 "tickformat": ",d",
                 **still,
-                "showgrid": True,
-                "gridcolor": FAINT,
                 "nticks": min(max(sizes) + 1, 6),
             },
             "yaxis2": {"tickvals": list(range(len(classes))), "ticktext": names, "automargin": False, **rows},

@@ -5,17 +5,16 @@ from dashboard.reports.rendering import render
 from odmgm_core.analysis.case import Case
 from odmgm_core.analysis.summary import case_caveats, case_headline
 
-_PANELS = 6
+_PANELS = 12  # As many as fit on a printed page.
 _MOST_EXPLAINED = 30
 
 
 def case_report(case: Case) -> str:
     classes = list(dict.fromkeys([*filter(None, [case.first_class]), *case.tested_classes]))[:_MOST_EXPLAINED]
+    comparisons, verdicts = list(map(case.comparison, classes)), list(map(case.verdict, classes))
     figures = [
-        deviances.case_figure(
-            [case.comparison(name) for name in names], [case.verdict(name) for name in names]
-        )
-        for names in (classes[start : start + _PANELS] for start in range(0, len(classes), _PANELS))
+        deviances.case_figure(comparisons[k : k + _PANELS], verdicts[k : k + _PANELS])
+        for k in range(0, len(classes), _PANELS)
     ]
     return render(
         "case.html",
@@ -27,5 +26,5 @@ def case_report(case: Case) -> str:
         caveats=[*case_caveats(case.result, case.position), *case.study.notes()],
         classes=classes,
         figures=figures,
-        how_to_read=deviances.HOW_TO_READ_CASE,
+        how_to_read=deviances.how_to_read_case(comparisons),
     )

@@ -55,7 +55,7 @@ def full_report(study: Study) -> str:
 def _part(study: Study, data: Dataset, result: Result, noun: str) -> dict[str, Any]:
     figure, reading = None, ""
     if result.screening and result.judged.any():
-        figure, reading = deviances.ranked_figure(result), "The largest deviances, in order."
+        figure, reading = deviances.ranked_figure(result), deviances.HOW_TO_READ_RANKED
     elif result.decided.any():
         found = intersections(result, _BARS)
         figure, reading = upset.upset(found), upset.how_to_read(found)

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from dashboard.figures.style import CONFIG
+from dashboard.figures.style import CONFIG, HEADINGS
 from odmgm_core.analysis.result import Result
 from odmgm_core.analysis.study import Study
 from odmgm_core.analysis.summary import NULL_NAMES
@@ -30,7 +30,7 @@ def render(template: str, study: Study, result: Result, **content: Any) -> str:
         undefined=StrictUndefined,
         trim_blocks=True,
     )
-    environment.filters.update(figure=_figure, cell=_cell)
+    environment.filters.update(figure=_figure, cell=_cell, heading=lambda name: HEADINGS.get(name, name))
     return environment.get_template(template).render(
         study=study,
         result=result,

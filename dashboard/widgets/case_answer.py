@@ -1,28 +1,16 @@
 """One case: its verdict in each class, and why."""
 
-from typing import Any
-
 import streamlit as st
 
 from dashboard.figures import deviances
 from dashboard.reports.case import case_report
 from dashboard.widgets.charts import chart
-from dashboard.widgets.tables import compact, download, show_table
+from dashboard.widgets.tables import compact, download, readable, show_table
 from dashboard.widgets.text import bullets, say
 from odmgm_core.analysis.case import Case
 from odmgm_core.analysis.summary import case_caveats, case_headline
 
 _MOST_CLASSES = 6
-_NUMBER = st.column_config.NumberColumn
-_VERDICT_COLUMNS: dict[str, Any] = {
-    "tested_class": "class",
-    "p_calibrated": _NUMBER("p, calibrated", format="%.3g"),
-    "p_model": _NUMBER("p, paper's null", format="%.3g"),
-    "p_adjusted": _NUMBER("p, adjusted", format="%.3g"),
-    "deviance": _NUMBER(format="%.1f"),
-    "class_size": "rows in class",
-    "fallback": "fall-backs",
-}
 
 
 def answer(case: Case) -> None:
@@ -30,9 +18,7 @@ def answer(case: Case) -> None:
     if notes := [*case_caveats(case.result, case.position), *case.study.notes()]:
         say("\n".join(notes), "warning")
     table = case.table()
-    st.dataframe(table, column_config=_VERDICT_COLUMNS, **compact(table, 7))
-    if case.first_class is not None:
-        _why(case, case.first_class)
+    st.dataframe(table, column_config=readable(table), **compact(table, 7))
     with st.container(horizontal=True):
         st.download_button(
             "Download this case's report",
@@ -43,6 +29,8 @@ def answer(case: Case) -> None:
             icon=":material/description:",
         )
         download(lambda: table, "case verdicts.csv", "Download its verdicts")
+    if case.first_class is not None:
+        _why(case, case.first_class)
 
 
 def _why(case: Case, first: str) -> None:
@@ -50,12 +38,15 @@ def _why(case: Case, first: str) -> None:
     classes = case.tested_classes
     shown = list(dict.fromkeys([first, *classes]))[:_MOST_CLASSES]
     if len(classes) > _MOST_CLASSES:
+        # The best fits are mostly plausible, and the question is also why the others are not.
+        excluded = [name for name in classes if case.verdict(name) == "excluded"]
         shown = (
             st.multiselect(
                 f"Classes to explain ({len(classes)} in all, the best fitting first)",
                 classes,
-                shown[:3],
+                list(dict.fromkeys([*shown[:3], *excluded[:3]])),
                 max_selections=12,
+                format_func=lambda name: f"{name}: {case.verdict(name)}",
             )
             or shown[:1]
         )
@@ -64,33 +55,29 @@ def _why(case: Case, first: str) -> None:
     st.caption(
         "Each value is judged given all its neighbours in the class's graph. Ranges hold 95% of such rows."
     )
-    figure = deviances.case_figure(
-        [case.comparison(name) for name in shown], [case.verdict(name) for name in shown]
-    )
-    chart(figure, deviances.HOW_TO_READ_CASE)
+    comparisons = [case.comparison(name) for name in shown]
+    figure = deviances.case_figure(comparisons, [case.verdict(name) for name in shown])
+    chart(figure, deviances.how_to_read_case(comparisons))
 
     st.subheader("Where the deviance falls", anchor=False)
     name = st.selectbox("In class", classes, classes.index(first), width=320) if len(classes) > 1 else first
-    explanation, look = (
-        case.explanation(name),
-        {"column_config": {"term": _NUMBER(format="%.2f")}},
-    )
+    explanation = case.explanation(name)
     picture, by_variable, by_clique, values = st.tabs(
         ["Largest terms", "By variable", "By clique", "The case's values"]
     )
     with picture:
         reading = (
-            "The terms add up to the deviance. An odd value can show in its children's terms, "
-            "so trust the reasons above."
+            "The terms add up to the deviance. An odd value can show in the terms of the variables "
+            "predicted from it, so trust the reasons above."
         )
         chart(deviances.terms_figure(explanation.terms), reading)
     with by_variable:
-        show_table(explanation.terms, "terms by variable.csv", **look)
+        show_table(explanation.terms, "terms by variable.csv")
     with by_clique:
         st.caption(
             "A clique's term is that of the variables it adds (its residual), "
             "given those it shares (its separator)."
         )
-        show_table(explanation.cliques, "terms by clique.csv", **look)
+        show_table(explanation.cliques, "terms by clique.csv")
     with values:
         show_table(case.values(), "case values.csv")

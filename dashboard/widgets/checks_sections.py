@@ -71,10 +71,10 @@ def distributions(study: Study, checks: ClassChecks) -> None:
         return
     draw, reading = cells.VIEWS[view]
     given = f" Residuals are from {residuals.formula}." if residuals.regression.continuous else ""
+    if residuals.regression.discrete:
+        given += " Each panel is a cell: the rows that share the categories named above it."
     chart(draw(residuals, occupied[start : start + _PANELS], transformed_name(name, kind)), reading + given)
-    numbers = dict.fromkeys(["sd", "skewness", "kurtosis"], st.column_config.NumberColumn(format="%.3g"))
-    numbers["r2"] = st.column_config.NumberColumn("R²", format="%.3f")
-    show_table(residuals.table(), "cells.csv", column_config=numbers)
+    show_table(residuals.table(), "cells.csv")
 
 
 def r2_tables(study: Study, checks: ClassChecks) -> None:
@@ -101,9 +101,7 @@ def variances(study: Study, checks: ClassChecks) -> None:
         "the inhomogeneous model. Switch under Model settings, in the sidebar. "
         "Each cell's SD is listed under Distributions."
     )
-    numbers = dict.fromkeys(["least SD", "greatest SD"], st.column_config.NumberColumn(format="%.3g"))
-    numbers["BIC difference"] = st.column_config.NumberColumn(format="%.1f")
-    show_table(checks.variances, "variances.csv", column_config=numbers)
+    show_table(checks.variances, "variances.csv")
 
 
 def calibration(study: Study, checks: ClassChecks) -> None:

@@ -12,7 +12,7 @@ from dashboard.advice import NULL_ADVICE
 from dashboard.figures import upset
 from dashboard.widgets.charts import chart, clicked
 from dashboard.widgets.inputs import bound
-from dashboard.widgets.tables import compact, download
+from dashboard.widgets.tables import compact, download, readable
 from dashboard.widgets.text import say
 from odmgm_core.analysis.intersections import intersections
 from odmgm_core.analysis.project import LEAST_ALPHA, Project
@@ -110,12 +110,9 @@ def _rows(result: Result, rows: np.ndarray, pick: Pick, key: str, most_rows: int
     )
     shown = rows if everything else rows[:MOST_SENT]
     table = verdict_table(result, shown)
-    formats = {name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)}
-    if "deviance" in formats:
-        formats["deviance"] = st.column_config.NumberColumn(format="%.1f")
+    look: dict[str, Any] = compact(table, most_rows) | {"column_config": readable(table)}
     if "fallback" in table:
-        formats["fallback"] = st.column_config.TextColumn("fall-backs", width=450)
-    look: dict[str, Any] = compact(table, most_rows) | {"column_config": formats}
+        look["column_config"]["fallback"]["width"] = 450
     if everything:
         st.dataframe(table, lazy=True, **look)
         return
