@@ -7,7 +7,7 @@ from dashboard.widgets import verdicts
 from dashboard.widgets.case_sources import show_row
 from dashboard.widgets.inputs import progress_bar
 from dashboard.widgets.results_rates import rates_section
-from dashboard.widgets.results_screening import screening_section
+from dashboard.widgets.results_screening import outlying_section, screening_section
 from dashboard.widgets.tables import show_table
 
 study = state.current_study()
@@ -20,6 +20,7 @@ if study.screening:
     screening_section(study, result, show_row)
 else:
     verdicts.upset_section(result, show_row, "rows")
+outlying_section(study, result, show_row)
 rates = st.container()
 verdicts.table_section(result, study.result, show_row, "rows")
 if study.project.options.robust:

@@ -13,6 +13,8 @@ from odmgm_core.analysis.result import Result
 from odmgm_core.analysis.study import Study
 from odmgm_core.analysis.summary import rates_sentence
 
+_FIRST_PANELS = 5
+
 
 def rates_section(study: Study, result: Result, place: DeltaGenerator) -> None:
     """Call it last, so that the rest of the page need not wait for IsolationForest."""
@@ -22,17 +24,19 @@ def rates_section(study: Study, result: Result, place: DeltaGenerator) -> None:
         if not shown:
             say("There are no rates, because no class can be judged.", "info")
             return
+        waiting, sentence = st.empty(), st.empty()
         if len(shown) > 10:
+            # Thirty panels of thirty classes would push the verdicts five screens down.
             shown = (
                 st.multiselect(
-                    "Tested classes",
+                    f"Tested classes ({len(shown)} in all)",
                     shown,
                     max_selections=facets.MOST_PANELS,
-                    placeholder=f"The first {min(len(shown), facets.MOST_PANELS)}",
+                    placeholder=f"Showing the first {_FIRST_PANELS}. Choose others here.",
                 )
-                or shown[: facets.MOST_PANELS]
+                or shown[:_FIRST_PANELS]
             )
-        waiting, sentence, figure = st.empty(), st.empty(), st.empty()
+        figure = st.empty()
 
         def draw(result: Result, key: str) -> None:
             rates = rejection_rates(result)
