@@ -27,7 +27,13 @@ canvas.receive()
 study = state.current_study()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    name = pick_class(study, label_visibility="collapsed", width=200, format_func="Class: {}".format)
+    name = pick_class(
+        study,
+        label_visibility="collapsed",
+        width=200,
+        format_func="Class: {}".format,
+        disabled=state.choice("graph view") == "Whole table",
+    )
     offered = [label for label in VIEWS if label != "Compare" or len(study.classes) > 1]
     chosen = remembered(
         st.segmented_control, "View", "graph view", offered, required=True, label_visibility="collapsed"

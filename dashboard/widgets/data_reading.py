@@ -38,9 +38,11 @@ def warnings(project: Project) -> None:
 
 
 def show_warnings(texts: Sequence[str]) -> None:
+    # A fold is as high as the one line that it would hide.
+    shown = len(texts) if len(texts) == _MOST_SHOWN + 1 else _MOST_SHOWN
     if texts:
-        say("\n".join(texts[:_MOST_SHOWN]), "warning")
-    if more := texts[_MOST_SHOWN:]:
+        say("\n".join(texts[:shown]), "warning")
+    if more := texts[shown:]:
         with st.expander(f"{len(more)} more to check"):
             bullets(tuple(more))
 

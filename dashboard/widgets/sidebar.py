@@ -13,6 +13,7 @@ from dashboard.widgets.inputs import bound
 from dashboard.widgets.text import say
 from odmgm_core.analysis.project import Project
 from odmgm_core.analysis.project_file import SUFFIX, write_project
+from odmgm_core.errors import counted
 
 
 def draw() -> None:
@@ -23,7 +24,7 @@ def draw() -> None:
             return
         study = state.current_study()
         rows, variables = study.dataset.frame.shape
-        say(f"{project.table.name}\n{rows:,} rows × {variables:,} variables", "caption")
+        say(f"{project.table.name}\n{counted(rows, 'row')} × {counted(variables, 'variable')}", "caption")
         _model_settings(project)
         stem = PurePath(project.table.name).stem
         shared: dict[str, Any] = {"on_click": "ignore", "width": "stretch"}
@@ -54,19 +55,21 @@ def change_options(**changes: Any) -> None:
 def _model_settings(project: Project) -> None:
     options = project.options
     with st.popover("Model settings", icon=":material/tune:", width="stretch"):
-        for field, advice in (("model", MODEL_ADVICE), ("statistic", STATISTIC_ADVICE)):
+        # Side by side, so that a laptop's screen holds it all.
+        left, right = st.container(width=680).columns(2, gap="medium")
+        for place, field, advice in ((left, "model", MODEL_ADVICE), (right, "statistic", STATISTIC_ADVICE)):
             bound(
-                st.radio,
+                place.radio,
                 field.capitalize(),
                 getattr(options, field),
                 lambda value, field=field: change_options(**{field: value}),  # type: ignore[misc]
                 options=list(advice),
                 captions=list(advice.values()),
             )
-        bound(st.toggle, "Robust fit", options.robust, lambda value: change_options(robust=value))
-        st.caption(ROBUST_ADVICE)
+        bound(right.toggle, "Robust fit", options.robust, lambda value: change_options(robust=value))
+        right.caption(ROBUST_ADVICE)
         bound(
-            st.number_input,
+            left.number_input,
             "Seed",
             options.seed,
             lambda value: change_options(seed=value),
