@@ -19,6 +19,7 @@ from odmgm_core.tables.names import quoted
 from odmgm_core.tables.reading import Table, read_table
 
 ROW, TYPED, FILE = "A row of the table", "Type in a case", "A file of cases"
+_FIELDS_ACROSS = 6
 
 
 def show_row(position: int) -> None:
@@ -46,13 +47,19 @@ def from_form(study: Study) -> Case | None:
         entered = {name: st.session_state[f"typed {name}"] for name in data.frame}
         state.choose("typed case", {name: value for name, value in entered.items() if value is not None})
 
+    def clear() -> None:
+        st.session_state.update({f"typed {name}": None for name in data.frame})
+        state.choose("typed case", {})
+
     # Above a screenful of fields, the form scrolls by itself so that its button and the answer stay in view.
     with st.form("typed case"):
-        with st.container(height=250 if len(data.frame.columns) > 15 else "content", border=False):
+        with st.container(
+            height=290 if len(data.frame.columns) > 4 * _FIELDS_ACROSS else "content", border=False
+        ):
             for index, (name, column) in enumerate(data.frame.items()):
-                if index % 5 == 0:
-                    places = st.columns(5, vertical_alignment="bottom")
-                place, key = places[index % 5], f"typed {name}"
+                if index % _FIELDS_ACROSS == 0:
+                    places = st.columns(_FIELDS_ACROSS, vertical_alignment="bottom")
+                place, key = places[index % _FIELDS_ACROSS], f"typed {name}"
                 st.session_state.setdefault(key, values.get(name))
                 if name in data.discrete:
                     levels = list(column.cat.categories)
@@ -64,6 +71,7 @@ def from_form(study: Study) -> Case | None:
                     place.number_input(literal(name), value=None, key=key, format="%.10g", placeholder=hint)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.form_submit_button("Test this case", type="primary", on_click=submit)
+            st.form_submit_button("Clear", on_click=clear)
             st.caption("Leave empty what you do not know. The grey figures are the range in the table.")
     if not values:
         return None
@@ -79,6 +87,8 @@ def from_file(study: Study) -> Case | None:
     def receive(table: Table) -> None:
         study.encode(match_cases(table, study.dataset))  # raises, so that a bad file replaces nothing
         state.update(replace(project, cases=table))
+        state.choose("file row", None)
+        st.session_state.pop("ticked case", None)
 
     def picker() -> None:
         label = "Upload new cases, one per row. Columns are matched by name, and any may be absent."
@@ -87,8 +97,13 @@ def from_file(study: Study) -> Case | None:
     if project.cases is None:
         picker()
         return None
-    with (details := st.expander(f"{literal(project.cases.name)}: how it was read, or another file")):
+    with (
+        details := st.expander(
+            f"{literal(project.cases.name)}: replace it, remove it, or see how it was read"
+        )
+    ):
         picker()
+        st.button("Remove these cases", on_click=state.update, args=(replace(project, cases=None),))
         bullets(project.cases.notes)
         data_reading.options(project.cases, receive, "cases")
     cases = study.cases

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from dashboard import state
 from dashboard.graph_editor.canvas import Request
 from dashboard.graph_editor.history import History
 from dashboard.graph_editor.sandbox import MOST_VERTICES, PRESETS, Sandbox
@@ -63,8 +64,12 @@ def keyboard_controls() -> None:
 
 
 def _history() -> History[Sandbox]:
-    return st.session_state.setdefault(_HISTORY, History(next(iter(PRESETS.values()))))
+    # The session's copy outlives the opening of a table, and the kept one a refresh.
+    return st.session_state.setdefault(
+        _HISTORY, state.choice(_HISTORY, History(next(iter(PRESETS.values()))))
+    )
 
 
 def _step(change: Callable[[History[Sandbox]], History[Sandbox]]) -> None:
     st.session_state[_HISTORY] = change(_history())
+    state.choose(_HISTORY, st.session_state[_HISTORY])

@@ -66,6 +66,7 @@ def test_each_sample_draws_every_page(sample):
     assert "will be tested against" in text(app)
     assert "plausible in no class" in text(visit(app, "results"))
     assert len(app.get("plotly_chart")) == 2
+    assert ", excluded from " in text(app)
     assert "is expected" in text(visit(app, "case"))
     assert len(visit(app, "checks").get("plotly_chart")) == 1
 
@@ -168,6 +169,27 @@ def test_a_file_of_cases_gets_its_own_plot_and_its_columns_are_reported():
         for words in ('lack "e"', 'Left out "colour"', "6 of 6 cases are plausible in no class")
     )
     assert "Plausible classes" in [heading.value for heading in app.subheader]
+
+    widget(app, "selectbox", "Case, the most outlying first").select_index(5).run()
+    upload(app, rows(8).to_csv(index=False).encode(), "others.csv")
+    assert widget(app, "selectbox", "Case, the most outlying first").index == 0
+    widget(app, "button", "Remove these cases").click().run()
+    assert app.session_state.work.project.cases is None
+
+
+def test_a_typed_case_can_be_cleared():
+    app = visit(start(sample="example"), "case")
+    widget(app, "button_group", "Case").set_value("Type in a case").run()
+    widget(app, "number_input", "a").set_value(99.0)
+    assert "a is 99" in text(widget(app, "button", "Test this case").click().run())
+    assert "a is 99" not in text(widget(app, "button", "Clear").click().run())
+    assert widget(app, "number_input", "a").value is None
+
+
+def test_the_sandbox_survives_a_refresh():
+    app = visit(start(), "learn")
+    widget(app, "button", "Empty").click().run()
+    assert "Double-click on the canvas" in text(visit(start(work=app.session_state.key), "learn"))
 
 
 def test_the_cover_type_download_is_a_stratified_sample_or_a_clear_message(monkeypatch):
