@@ -20,7 +20,9 @@ def how_to_read(found: Intersections) -> str:
         "The bars at the left count all rows plausible in each class."
     )
     if found.count > len(found.largest):
-        text += f" Shown are the {len(found.largest)} largest of {found.count:,} combinations."
+        text += (
+            f" Shown are the {len(found.largest) - 1} largest of {found.count - 1:,} combinations of classes."
+        )
     return text
 
 

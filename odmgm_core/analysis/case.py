@@ -124,7 +124,8 @@ class Case:
         if found or self.verdict(name) != "excluded":
             return found
         if self._is_member(name) and self.result.null == "calibrated":
-            found = [f"{_HELD_OUT}: {text}" for text in self.explanation(name, fold=True).main_reasons()]
+            held_out = self.explanation(name, fold=True).main_reasons()
+            found = [f"{_HELD_OUT}: {text}" for text in held_out[:1]] + held_out[1:]
         return found or [NO_SINGLE_REASON]
 
     def comparison(self, name: str) -> Comparison:

@@ -28,7 +28,8 @@ class Explanation:
 
     def main_reasons(self) -> list[str]:
         """The few surprising values in words. A level that the class lacks is always among them."""
-        notable = [reason for reason in self.reasons if reason.p <= NOTABLE_P][:_MOST_REASONS]
+        notable = [reason for reason in self.reasons if reason.p <= NOTABLE_P]
+        notable = ([reason for reason in notable if not reason.far_fetched] or notable)[:_MOST_REASONS]
         return [reason.text for reason in self.reasons if reason in notable or reason.new_level]
 
 

@@ -30,6 +30,8 @@ class Reason:
     surprise: float
     """Minus the log of the value's probability, on one scale for levels and measurements."""
     new_level: bool = False
+    far_fetched: bool = False
+    """Whether the expected range lies beyond all the reference's values, as a wild neighbour can make it."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,9 @@ def _value_reason(fitted: Fitted, case: Rows, name: str, given: Sequence[str], w
         some = "some of " if Fallback.FEWER_PARENTS in fallback else ""
         group += f", given {some}its {listing(regression.continuous, 4)}"
     text = f"{name} is {value:.10g}; among {group}, {_interval(low, high, value)} is expected"
-    return Reason(name, text, float(np.exp(log_p)), float(surprise))
+    centre, seen = case[name][0] - residual, regression.rows[name]
+    far_fetched = bool(centre + reach < seen.min() or centre - reach > seen.max())
+    return Reason(name, text, float(np.exp(log_p)), float(surprise), far_fetched=far_fetched)
 
 
 def _interval(low: float, high: float, value: float) -> str:

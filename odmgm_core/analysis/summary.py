@@ -58,7 +58,9 @@ def case_headline(result: Result, row: int) -> str:
             f"Excluded from every class{' that can be judged' if too_few or untestable else ''}."
         )
     elif plausible:
-        sentences.append(f"Plausible in {listing(plausible)}.")
+        sentences.append(
+            f"Plausible in {listing(plausible) if len(plausible) <= 8 else f'{len(plausible)} classes'}."
+        )
         if excluded:
             others = listing(excluded) if len(excluded) <= 4 else counted(len(excluded), "class", "classes")
             sentences.append(f"Excluded from {others}.")

@@ -27,7 +27,7 @@ WORDS = {
     Fallback.ALL_ROWS: "empty cell, all rows used",
     Fallback.FEWER_PARENTS: "too few rows, parents dropped",
     Fallback.FLOOR: "variance at its floor",
-    Fallback.MISSING_PARENT: "refitted without a missing parent",
+    Fallback.MISSING_PARENT: "a parent is missing, so refitted",
     Fallback.UNTESTABLE: "untestable",
 }
 

@@ -16,6 +16,7 @@ from odmgm_core.tables.names import quoted, require
 from odmgm_core.tables.numbers import shared_unit
 from odmgm_core.tables.reading import Table
 
+_BY_CHOICE = "ignored by choice"
 _GAP_CODES = (-9999, -999, -99, 99, 999, 9999, 99999)
 
 
@@ -40,7 +41,8 @@ def build_dataset(
         if reason := _add(builder, column):
             unused[name] = reason
     for reason in dict.fromkeys(unused.values()):
-        builder.warnings.append(f"Set aside {quoted(n for n in unused if unused[n] == reason)}: {reason}.")
+        said = builder.notes if reason == _BY_CHOICE else builder.warnings
+        said.append(f"Set aside {quoted(n for n in unused if unused[n] == reason)}: {reason}.")
     if not builder.columns:
         raise ODMGMError(
             f"{what} has no column that can be modelled. Check the separator and the header row, "
@@ -66,7 +68,7 @@ def _add(builder: Builder, column: Column) -> str:
     name, values = column.name, builder.source[column.name]
     if column.kind == "ignored":
         guess = guess_column(name, values, *builder.marks)
-        return guess.reason if guess.kind == "ignored" else "ignored by choice"
+        return guess.reason if guess.kind == "ignored" else _BY_CHOICE
     if values.isna().all():
         return "empty"
     if column.kind == "discrete":

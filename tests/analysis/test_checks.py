@@ -137,7 +137,7 @@ def test_a_fault_in_one_cell_is_not_hidden_by_the_others():
     frame["a"] = np.where(frame.f == "yes", np.random.default_rng(0).gamma(3, size=500) + 20, frame.e + 9)
     graph = MixedGraph(["b", "c", "f"], ["a", "d", "e"], ["af"])
     texts = [finding.text for finding in checks(frame, graphs={"all rows": StoredGraph(graph)}).findings]
-    assert any(text.startswith("Where f = yes, a is skewed to the right") for text in texts)
+    assert any(text.startswith("In the cell (f = yes), a is skewed to the right") for text in texts)
 
 
 def test_a_typo_among_rounded_values_is_no_pile_up():

@@ -134,3 +134,9 @@ def test_reasons_count_only_the_rows_that_they_say():
         analysed = study(frame, options=Options(robust=robust))
         case = Case(analysed, analysed.dataset, analysed.result(baseline=False), row)
         assert any(text in reason for reason in case.reasons("all rows"))
+
+
+def test_a_wild_value_does_not_give_its_neighbours_impossible_ranges():
+    frame = rows(400, CONTINUOUS)
+    case = typed(study(frame), **{**frame.iloc[0], "y": 500})
+    assert [reason.split(";")[0] for reason in case.reasons("all rows")] == ["y is 500"]

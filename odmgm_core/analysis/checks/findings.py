@@ -48,7 +48,7 @@ def rank_findings(checked: Sequence[Residuals]) -> list[Finding]:
         for finding in found[residuals.name]:
             if causes and finding.kind in ("curvature", "unequal variance", "heavy tails"):
                 # A skewed parent bends its children's regressions, so it comes before them.
-                step = f"First transform its skewed parent {causes[0]}. If this stays: {finding.step}"
+                step = f"First transform its skewed parent {causes[0]}. Then look again. {finding.step}"
                 finding = replace(
                     finding, severity=min(finding.severity, 0.99 * skewed[causes[0]]), step=step
                 )
@@ -76,7 +76,7 @@ def _worst(check: Callable[[Residuals, np.ndarray], Finding | None], residuals: 
     if finding := check(residuals, np.flatnonzero(known)):
         return finding
     found = [
-        replace(finding, text=f"Where {residuals.cell_name(cell)}, {finding.text}")
+        replace(finding, text=f"In the cell ({residuals.cell_name(cell)}), {finding.text}")
         for cell in residuals.cells
         if max(_LEAST_CELL_ROWS, _LEAST_CELL_SHARE * len(known)) <= known[cell.rows].sum() < known.sum()
         and (finding := check(residuals, cell.rows[known[cell.rows]]))
@@ -127,7 +127,8 @@ def _skew(residuals: Residuals, rows: np.ndarray) -> Finding | None:
             "A log or square root cannot mend this. Keep to the calibrated null, or transform it in the file."
         )
     text = (
-        f"{residuals.name} is skewed to the {'right' if skewness > 0 else 'left'} (skewness {skewness:.1f})."
+        f"{residuals.name} is skewed to the {'right' if skewness > 0 else 'left'} (skewness "
+        f"{skewness:.1f}, extremes aside)."
     )
     return Finding(residuals.name, "skew", abs(skewness) / _SKEWNESS, text, advice)
 
