@@ -14,7 +14,12 @@ from benchmarks.timing import seconds
 from dashboard.samples import SAMPLES
 
 _PLOT = "document.querySelectorAll('.js-plotly-plot .main-svg .cartesianlayer').length"
-_CANVAS = "document.querySelector('.editor .canvas')?.network?.body.data.nodes.length"
+# The editor lives in a shadow tree, which querySelector does not enter.
+_NETWORK = (
+    "[...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]"
+    ".map(host => host.shadowRoot?.querySelector('.editor .canvas')?.network).find(Boolean)"
+)
+_CANVAS = f"{_NETWORK}?.body.data.nodes.length"
 # What each page must show to count as drawn.
 _DRAWN = {
     "Data": "document.querySelector('[data-testid=stDataFrame] canvas')",
@@ -36,7 +41,7 @@ def report(cover_type: Path) -> None:
     )
     with dashboard() as address, chromium() as browser:
         page = browser.new_page(base_url=address, viewport=SCREEN)
-        page.set_default_timeout(300_000)
+        page.set_default_timeout(90_000)
         _samples(page)
         _cover_type(page, cover_type)
 
@@ -94,7 +99,7 @@ def _cover_type(page: Page, path: Path) -> None:
 
     _open(page, "Graph")
     edges, waits = (
-        "document.querySelector('.editor .canvas').network.body.data.edges.get().filter(e => e.real).length",
+        f"{_NETWORK}.body.data.edges.get().filter(e => e.real).length",
         [],
     )
     for _ in range(5):
