@@ -143,7 +143,8 @@ class Case:
 
     @cached_property
     def _row(self) -> Rows:
-        return self.study.encode(self.data).take(np.array([self.position]))
+        rows = self.study.rows if self.data is self.study.dataset else self.study.encode(self.data)
+        return rows.take(np.array([self.position]))
 
 
 def outlying_cases(study: Study, data: Dataset, result: Result, most: int) -> list[Case]:
