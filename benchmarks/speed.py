@@ -25,7 +25,9 @@ REPEATS = 5
 SIZES = [(20_000, 50, 7), (200_000, 50, 7), (581_000, 50, 7), (20_000, 300, 7), (20_000, 50, 30)]
 
 
-def one_vs_all(frame: pd.DataFrame, labels: pd.Series, test: Callable[[str, pd.DataFrame], object]) -> None:
+def for_each_class(
+    frame: pd.DataFrame, labels: pd.Series, test: Callable[[str, pd.DataFrame], object]
+) -> None:
     for name, reference in frame.groupby(labels):
         test(str(name), reference)
 
@@ -43,7 +45,7 @@ def ratios() -> None:
         # The methods take turns, so that a change in the machine's load falls on all of them.
         times = np.array(
             [
-                [seconds(partial(one_vs_all, frame, labels, m)) for m in methods.values()]
+                [seconds(partial(for_each_class, frame, labels, m)) for m in methods.values()]
                 for _ in range(REPEATS)
             ]
         )
@@ -75,7 +77,9 @@ def simulated(rows: int, columns: int, classes: int) -> tuple[pd.DataFrame, pd.S
 def _time_and_memory(rows: int, columns: int, classes: int) -> tuple[float, float]:
     frame, labels = simulated(rows, columns, classes)
     with threadpool_limits(1):
-        taken = seconds(partial(one_vs_all, frame, labels, lambda name, own: ODMGM().fit(own).test(frame)))
+        taken = seconds(
+            partial(for_each_class, frame, labels, lambda name, own: ODMGM().fit(own).test(frame))
+        )
     return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         2**30 if sys.platform == "darwin" else 2**20
     )

@@ -116,8 +116,12 @@ def _tests_csv(result: Result) -> Iterator[bytes]:
         yield content.partition(b"\n")[2] if start else content
 
 
+def _nearest_existing(out: Path) -> Path:
+    return next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
+
+
 def _check_folder(out: Path, inputs: Iterable[Path | None]) -> None:
-    nearest = next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
+    nearest = _nearest_existing(out)
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise ODMGMError(f"{nearest} is not a folder that you can write to. Choose another --out.")
     read = {path.resolve() for path in inputs if path}
@@ -128,9 +132,8 @@ def _check_folder(out: Path, inputs: Iterable[Path | None]) -> None:
 
 def _write(out: Path, files: Mapping[str, Iterable[bytes]]) -> None:
     """Write all files out of sight on the same disk, and only then move them into place."""
-    nearest = next(path for path in (out, *out.absolute().parents) if path.exists())
     try:
-        with tempfile.TemporaryDirectory(prefix=".odmgm-", dir=nearest) as staging:
+        with tempfile.TemporaryDirectory(prefix=".odmgm-", dir=_nearest_existing(out)) as staging:
             for name, chunks in files.items():
                 with (Path(staging) / name).open("wb") as file:
                     file.writelines(chunks)

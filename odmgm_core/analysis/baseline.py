@@ -35,8 +35,7 @@ def baseline_p_values(
         scores[others] = strangeness(features[own], features[others], seed)
     ranks = Ranks.zeros(len(rows))
     ranks.count(np.arange(len(rows)), scores, scores[own])
-    ranks.at_least[own] -= 1
-    ranks.among[own] -= 1
+    ranks.leave_out_own(own)
     p[usable] = ranks.p[usable]
     return p
 

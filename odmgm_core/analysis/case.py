@@ -52,7 +52,9 @@ class Case:
     @cached_property
     def tested_classes(self) -> list[str]:
         """The classes that give it a deviance, plausible ones first, and then by how well they fit."""
-        p, deviance = (self.result.stacked(field)[:, self.position] for field in ("p_model", "deviance"))
+        p, deviance = (
+            self.result.stacked(field, np.array(self.position)) for field in ("p_model", "deviance")
+        )
         order = np.lexsort((deviance, -p, self.result.verdicts[:, self.position]))
         return [self.result.classes[k] for k in order if not np.isnan(deviance[k])]
 

@@ -37,9 +37,10 @@ class Result:
     """Whether a table with no classes is tested within itself."""
     p_adjusted: np.ndarray | None = None
 
-    def stacked(self, field: str) -> np.ndarray:
-        """A field of `ClassTests`, for all classes."""
-        return np.array([getattr(tests, field) for tests in self.tests])
+    def stacked(self, field: str, rows: np.ndarray | None = None) -> np.ndarray:
+        """A field of `ClassTests` for all classes: of every row, or of those at these positions."""
+        values = [getattr(tests, field) for tests in self.tests]
+        return np.array(values if rows is None else [of_class[rows] for of_class in values])
 
     @cached_property
     def p(self) -> np.ndarray:
@@ -98,7 +99,10 @@ class Result:
             "row": self.ids[row],
             "own_class": self.labels[row],
             "tested_class": pd.Categorical.from_codes(tested, self.classes),
-            **{field: self.stacked(field)[tested, row] for field in ("deviance", "p_model", "p_calibrated")},
+            **{
+                field: self.stacked(field, chosen).T.ravel()
+                for field in ("deviance", "p_model", "p_calibrated")
+            },
             "p_iforest": self.p_iforest[tested, row],
             "verdict": pd.Categorical.from_codes(verdicts, VERDICTS),
             "rejected": pd.arrays.BooleanArray(verdicts == EXCLUDED, verdicts > EXCLUDED),

@@ -50,7 +50,8 @@ class Calibration:
         ranks = Ranks.zeros(self.terms.shape[1])
         for where, held_out in by_pattern(self._present, self.sums, self.terms.shape[1]):
             ranks.count(where, held_out[where], held_out)
-        return Ranks(np.maximum(ranks.at_least - 1, 0), np.maximum(ranks.among - 1, 0))
+        ranks.leave_out_own(slice(None))
+        return ranks
 
     def sums(self, patterns: np.ndarray) -> np.ndarray:
         """Each row's (second axis) sum of just the terms in each pattern; NaN if it has none of them."""

@@ -33,6 +33,11 @@ class Ranks:
         self.at_least[where] += len(ordered) - np.searchsorted(ordered, scores - _TIE * (1 + np.abs(scores)))
         self.among[where] += len(ordered)
 
+    def leave_out_own(self, where: np.ndarray | slice) -> None:
+        """For cases that were counted against scores that include their own."""
+        for tally in (self.at_least, self.among):
+            tally[where] = np.maximum(tally[where] - 1, 0)
+
 
 def by_pattern(
     present: np.ndarray, sums: Callable[[np.ndarray], np.ndarray], width: int
