@@ -11,6 +11,8 @@ from odmgm_core.analysis.intersections import Intersection, Intersections
 from odmgm_core.errors import listing
 
 MOST_BARS = 24
+# Plotly checks and copies a trace object twice, and a plain one once.
+_Trace = dict[str, Any]
 
 
 def how_to_read(found: Intersections) -> str:
@@ -53,32 +55,19 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
     traces = [
         *_bars(found, labels, columns),
         # The count above each bar can be clicked too, however low the bar is.
-        go.Scatter(
-            y=sizes,
-            mode="markers+text",
-            marker={"size": 12, "color": "rgba(0,0,0,0)"},
-            text=[f"{size:,}" for size in sizes],
-            textposition="top center",
-            textfont_size=11,
-            showlegend=False,
+        {
+            "type": "scatter",
+            "y": sizes,
+            "mode": "markers+text",
+            "marker": {"size": 12, "color": "rgba(0,0,0,0)"},
+            "text": [f"{size:,}" for size in sizes],
+            "textposition": "top center",
+            "textfont": {"size": 11},
+            "showlegend": False,
             **columns,
-        ),
+        },
         *_matrix(found, min(13, row_height - 5), hover),
-        go.Bar(
-            x=list(found.set_sizes.values()),
-            y=list(range(len(classes))),
-            text=[f"{size:,}" for size in found.set_sizes.values()],
-            orientation="h",
-            xaxis="x2",
-            yaxis="y3",
-            marker_color=GREY,
-            textposition="outside",
-            textfont_size=11,
-            constraintext="none",
-            cliponaxis=False,
-            hoverinfo="skip",
-            showlegend=False,
-        ),
+        _set_sizes(list(found.set_sizes.values())),
     ]
     still: dict[str, Any] = {"fixedrange": True, "zeroline": False, "showgrid": False}
     rows = {"domain": [0, split - 0.01], "range": [len(classes) - 0.5, -0.5], **still}
@@ -121,14 +110,11 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
     )
 
 
-def _bars(found: Intersections, labels: pd.Categorical | None, columns: dict[str, Any]) -> list[go.Bar]:
+def _bars(found: Intersections, labels: pd.Categorical | None, columns: _Trace) -> list[_Trace]:
     if labels is None:
+        sizes = [len(one.rows) for one in found.largest]
         colours = [BLUE if one.classes else VERMILION for one in found.largest]
-        return [
-            go.Bar(
-                y=[len(one.rows) for one in found.largest], marker_color=colours, showlegend=False, **columns
-            )
-        ]
+        return [{"type": "bar", "y": sizes, "marker": {"color": colours}, "showlegend": False, **columns}]
     counts = np.array(
         [
             np.bincount(labels.codes[one.rows].astype(int) + 1, minlength=len(labels.categories) + 1)
@@ -143,34 +129,53 @@ def _bars(found: Intersections, labels: pd.Categorical | None, columns: dict[str
     if (rest := counts.sum(axis=1) - counts[:, named + 1].sum(axis=1)).any():
         parts.append(("other or no class", rest, GREY))
     return [
-        go.Bar(name=name, y=heights.tolist(), marker_color=colour, **columns)
+        {"type": "bar", "name": name, "y": heights.tolist(), "marker": {"color": colour}, **columns}
         for name, heights, colour in parts
     ]
 
 
-def _matrix(found: Intersections, size: int, hover: list[str]) -> list[go.Scatter]:
+def _matrix(found: Intersections, size: int, hover: list[str]) -> list[_Trace]:
     place = {name: index for index, name in enumerate(found.set_sizes)}
     members = [[place[name] for name in one.classes] for one in found.largest]
     dots = [(x, y) for x in range(len(members)) for y in place.values()]
     links = [point for x, ys in enumerate(members) if ys for point in ((x, ys[0]), (x, ys[-1]), (None, None))]
-    shared = {"yaxis": "y2", "showlegend": False}
+    shared = {"type": "scatter", "yaxis": "y2", "showlegend": False}
     return [
-        go.Scatter(
-            x=[x for x, _ in links],
-            y=[y for _, y in links],
-            mode="lines",
-            line_color=BLUE,
-            hoverinfo="skip",
+        {
+            "x": [x for x, _ in links],
+            "y": [y for _, y in links],
+            "mode": "lines",
+            "line": {"color": BLUE},
+            "hoverinfo": "skip",
             **shared,
-        ),
-        go.Scatter(
-            x=[x for x, _ in dots],
-            y=[y for _, y in dots],
-            customdata=[x for x, _ in dots],
-            hovertext=[hover[x] for x, _ in dots],
-            hoverinfo="text",
-            mode="markers",
-            marker={"size": size, "color": [BLUE if y in members[x] else FAINT for x, y in dots]},
+        },
+        {
+            "x": [x for x, _ in dots],
+            "y": [y for _, y in dots],
+            "customdata": [x for x, _ in dots],
+            "hovertext": [hover[x] for x, _ in dots],
+            "hoverinfo": "text",
+            "mode": "markers",
+            "marker": {"size": size, "color": [BLUE if y in members[x] else FAINT for x, y in dots]},
             **shared,
-        ),
+        },
     ]
+
+
+def _set_sizes(sizes: list[int]) -> _Trace:
+    return {
+        "type": "bar",
+        "x": sizes,
+        "y": list(range(len(sizes))),
+        "text": [f"{size:,}" for size in sizes],
+        "orientation": "h",
+        "xaxis": "x2",
+        "yaxis": "y3",
+        "marker": {"color": GREY},
+        "textposition": "outside",
+        "textfont": {"size": 11},
+        "constraintext": "none",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
