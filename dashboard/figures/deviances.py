@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dashboard.figures.panels import Panels
-from dashboard.figures.style import BLUE, FAINT, GREY, LEGEND, METHOD_COLOURS, VERMILION, label
+from dashboard.figures.style import BLUE, FAINT, GREY, LEGEND, METHOD_COLOURS, VERMILION, axis_title, label
 from odmgm_core.analysis.case import Comparison
 from odmgm_core.analysis.checks.level import Level
 from odmgm_core.analysis.result import EXCLUDED, Result
@@ -54,9 +54,9 @@ def level_figure(level: Level) -> go.Figure:
     )
     _distributions(panels, 1, level.simulated, level.held_out)
     return panels.figure("", "Observed").update_layout(
-        xaxis={"tickformat": ".0%", "title": "Nominal level"},
+        xaxis={"tickformat": ".0%", "title": axis_title("Nominal level")},
         yaxis_tickformat=".0%",
-        xaxis2_title="Deviance",
+        xaxis2_title=axis_title("Deviance"),
         yaxis2={"showticklabels": False, "showgrid": False},
     )
 
@@ -103,11 +103,18 @@ def terms_figure(terms: pd.DataFrame) -> go.Figure:
     return go.Figure(bars).update_layout(
         height=70 + 26 * len(largest),
         margin={"l": 4, "r": 10, "t": 4, "b": 44},
-        xaxis={"title": "Term of the deviance", "fixedrange": True, "gridcolor": FAINT},
+        xaxis={
+            "title": axis_title("Term of the deviance"),
+            "fixedrange": True,
+            "gridcolor": FAINT,
+            "zeroline": False,
+        },
         yaxis={
             "tickvals": places,
             "ticktext": names,
             "autorange": "reversed",
+            "showgrid": False,
+            "zeroline": False,
             "fixedrange": True,
             "automargin": True,
         },
@@ -138,10 +145,16 @@ def ranked_figure(result: Result) -> go.Figure:
         margin={"l": 4, "r": 4, "t": 30, "b": 44},
         legend=LEGEND,
         showlegend=True,
-        xaxis={"title": "Rank by deviance", "fixedrange": True, "zeroline": False},
+        xaxis={
+            "title": axis_title("Rank by deviance"),
+            "fixedrange": True,
+            "zeroline": False,
+            "showgrid": False,
+        },
         yaxis={
-            "title": "Deviance",
+            "title": axis_title("Deviance"),
             "rangemode": "tozero",
+            "zeroline": False,
             "fixedrange": True,
             "gridcolor": FAINT,
             "automargin": True,

@@ -77,15 +77,17 @@ def _guides(panels: Panels, index: int, zeros: dict[str, float], place: dict[str
 def _markers(
     method: str, lines: pd.DataFrame, zeros: dict[str, float], place: dict[str, int], size: int
 ) -> dict[str, Any]:
+    """As lists, which the page draws faster than arrays."""
     rate, colour = lines.rate.to_numpy(), METHOD_COLOURS[method]
-    interval = {"array": lines.ci_high.to_numpy() - rate, "arrayminus": rate - lines.ci_low.to_numpy()}
+    above, below = lines.ci_high.to_numpy() - rate, rate - lines.ci_low.to_numpy()
+    interval = {"array": above.tolist(), "arrayminus": below.tolist()}
     return {
         "name": METHOD_NAMES[method],
         "legendrank": list(METHOD_NAMES).index(method),
         "mode": "markers",
-        "x": rate + [zeros[name] for name in lines.tested_class],
+        "x": (rate + [zeros[name] for name in lines.tested_class]).tolist(),
         "y": [place[name] + _OFFSETS[method] for name in lines.own_class],
-        "customdata": rate,
+        "customdata": rate.tolist(),
         "error_x": {**interval, "width": 0, "thickness": 1.2, "color": colour},
         "marker": {"color": colour, "symbol": METHOD_SYMBOLS[method], "size": size},
         "text": [f"{n:,} rows of {label(name)}" for name, n in zip(lines.own_class, lines.n, strict=True)],

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from dashboard.figures.style import FAINT, LEGEND
+from dashboard.figures.style import FAINT, LEGEND, axis_title
 
 _LINE = 15
 _GAP = 0.05
@@ -29,7 +29,13 @@ class Panels:
             top, (x, y) = 1 - row * step / self._height, _axes(index)
             across = [column * width, min((column + 1) * width - _GAP, 1)]
             shared = {"gridcolor": FAINT, "zeroline": False, "fixedrange": True, "tickfont": {"size": 11}}
-            self._layout[f"xaxis{x[1:]}"] = {"domain": across, "anchor": y, "tickangle": 0, **shared}
+            self._layout[f"xaxis{x[1:]}"] = {
+                "domain": across,
+                "anchor": y,
+                "tickangle": 0,
+                "showgrid": False,
+                **shared,
+            }
             self._layout[f"yaxis{y[1:]}"] = {
                 "domain": [max(top - height / self._height, 0), top],
                 "anchor": x,
@@ -78,7 +84,7 @@ class Panels:
             x_axis.update(x or {})
             y_axis.update(y or {})
             if index % self.columns == 0:
-                y_axis.update(title={"text": y_title, "font": {"size": 12}}, automargin=True)
+                y_axis.update(title=axis_title(y_title), automargin=True)
         self._write(x_title, x=0.5, y=0, xref="paper", yref="paper", yanchor="top", yshift=-24)
         top = self._heading + (32 if any(self._in_legend) else 4)
         # Plotly widens a margin that is too narrow, but draws the whole figure again to do so.

@@ -43,3 +43,7 @@ def label(text: object, most: int = 0) -> str:
         plain = plain[: most - 1] + "…"
     # Plotly reads tags, $…$ as mathematics, and %{…} in hover templates.
     return html.escape(plain, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def axis_title(text: str) -> dict[str, Any]:
+    return {"text": text, "font": {"size": 12}, "standoff": 8}

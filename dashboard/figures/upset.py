@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.figures.style import BLUE, CLASS_COLOURS, FAINT, GREY, LEGEND, VERMILION, label
+from dashboard.figures.style import BLUE, CLASS_COLOURS, FAINT, GREY, LEGEND, VERMILION, axis_title, label
 from odmgm_core.analysis.intersections import Intersection, Intersections
 from odmgm_core.errors import listing
 
@@ -62,6 +62,7 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
             "marker": {"size": 12, "color": "rgba(0,0,0,0)"},
             "text": [f"{size:,}" for size in sizes],
             "textposition": "top center",
+            "unselected": {"textfont": {"color": GREY}},  # Or else a click fades every count.
             "textfont": {"size": 11},
             "showlegend": False,
             **columns,
@@ -85,7 +86,7 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
             "yaxis": {
                 "domain": [split + 0.01, 1],
                 "range": [0, 1.17 * max(*sizes, 1)],
-                "title": {"text": "Rows"},
+                "title": axis_title("Rows"),
                 "tickformat": ",d",
                 **still,
                 "nticks": min(max(sizes) + 1, 6),
@@ -96,7 +97,7 @@ def upset(found: Intersections, labels: pd.Categorical | None = None) -> go.Figu
                 "range": [1.55 * max(*found.set_sizes.values(), 1), 0],
                 "anchor": "y3",
                 "tickvals": [],
-                "title": {"text": "Plausible in class", "font": {"size": 12}, "standoff": 6},
+                "title": axis_title("Plausible in class"),
                 **still,
             },
             "yaxis3": {"anchor": "x2", "visible": False, **rows},

@@ -10,17 +10,18 @@ import streamlit as st
 from dashboard import state
 from dashboard.launch import FILE_VARIABLE
 from dashboard.samples import open_sample
+from dashboard.widgets import charts
 from dashboard.widgets.text import bullets, say
 from odmgm_core.errors import ODMGMError
 from odmgm_core.tables.reading import load
 
-_STYLE = """<style>
+_STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 1.2rem 2.2rem 3rem; }
 [data-testid="stHeader"] { background: transparent; pointer-events: none; }
 [data-testid="stHeader"] button, [data-testid="stHeader"] a { pointer-events: auto; }
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
 [data-testid="stForm"] [data-testid^="stNumberInputStep"] { display: none; }
-</style>"""
+"""
 
 
 def open_requested() -> None:
@@ -34,7 +35,7 @@ def open_requested() -> None:
 
 
 def draw(page: Callable[[], None]) -> None:
-    st.html(_STYLE)
+    st.html(f"<style>{_STYLE}{charts.STYLE}</style>")
     # One container whether or not it holds anything, so that a notice does not remount the page under it.
     with st.container():
         _notices()
