@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -29,6 +29,29 @@ _DRAWN = {
     "Case": f"{_PLOT} >= 2",
     "Learn": _CANVAS,
 }
+# Timed within the page, which is too busy to answer the driver promptly. The table is sent before the facets,
+# so it is new once they are.
+_WATCH_REDRAW = """
+headline => {
+  const plots = () => [...document.querySelectorAll('.js-plotly-plot')], old = plots()
+  const drawn = () => document.querySelector('.say-lead').textContent.includes(headline)
+    && plots().filter(plot => !old.includes(plot) && plot.querySelector('.point')).length == 2
+    && document.querySelector('[data-testid=stDataFrame] canvas')
+  const next = event => new Promise(done => event(done))
+  window.redrawn = undefined
+  addEventListener('keydown', async key => {
+    const elapsed = () => (performance.now() - key.timeStamp) / 1000
+    do await next(requestAnimationFrame); while (!drawn())
+    // The first task after a frame runs once that frame is painted.
+    await next(done => scheduler.postTask(done, {priority: 'user-blocking'}))
+    const painted = elapsed()
+    await next(requestAnimationFrame)
+    await next(requestIdleCallback)
+    window.redrawn = [painted, elapsed()]
+  }, {once: true, capture: true})
+}
+"""
+_ALPHAS = (0.01, 0.02, 0.03, 0.04, 0.06, 0.07, 0.08, 0.09, 0.1)
 _HAS_BASELINE = "[...document.querySelectorAll('.legendtext')].some(e => e.textContent == 'IsolationForest')"
 
 
@@ -88,14 +111,9 @@ def _cover_type(page: Page, path: Path) -> None:
     _line("Cover type: IsolationForest's markers, after that", [_wait(page, lambda: None, _HAS_BASELINE)])
     megabytes = sum(sent) / 2**20
 
-    alpha, waits = page.get_by_role("spinbutton", name="Alpha"), []
-    for percent in (1, 2, 3, 4, 6):
-        alpha.fill(str(percent / 100))
-        facets = "[...document.querySelectorAll('.js-plotly-plot')].at(-1).layout?.shapes"
-        waits.append(
-            _wait(page, partial(alpha.press, "Enter"), f"{facets}?.some(s => s.x0 == {percent / 100})")
-        )
-    _line("Cover type: a new alpha, to both plots redrawn", waits)
+    painted, idle = zip(*(_new_alpha(page, alpha) for alpha in _ALPHAS), strict=True)
+    _line("Cover type: a new alpha, to the headline, both plots and the table painted", painted)
+    _line("The same, until the browser is idle again", idle)
 
     _open(page, "Graph")
     edges, waits = (
@@ -109,6 +127,17 @@ def _cover_type(page: Page, path: Path) -> None:
         )
     _line("Cover type: an edge added, to the canvas redrawn", waits)
     print(f"\nThe first drawing of cover type's results page sent {megabytes:.2f} MB to the browser.")
+
+
+def _new_alpha(page: Page, alpha: float) -> list[float]:
+    """The seconds from the Enter key until the new page is painted, and until the browser is idle again."""
+    box = page.get_by_role("spinbutton", name="Alpha")
+    box.fill(str(alpha))
+    page.evaluate(_WATCH_REDRAW, f"alpha = {alpha:.0%}")
+    box.press("Enter")
+    waits = page.wait_for_function("window.redrawn", polling=500).json_value()
+    settle(page)
+    return waits
 
 
 def _go(page: Page, title: str) -> None:
@@ -135,5 +164,5 @@ def _wait(page: Page, action: Callable[[], object], condition: str, then_settle:
     return taken
 
 
-def _line(what: str, waits: list[float]) -> None:
+def _line(what: str, waits: Sequence[float]) -> None:
     print(f"| {what} | {median(waits):.2f} | {max(waits):.2f} |", flush=True)
